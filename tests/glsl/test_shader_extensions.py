@@ -51,7 +51,7 @@ ES_320 = [
     "float a = 1;",
 ]
 NAMES = ["int packed;", "int row_major;", "int subroutine;"]
-INVARIANT = ["in Block { invariant vec4 a; } b;", "invariant in vec4 a;"]
+INVARIANT = ["in Block { invariant vec4 a; } b;", "invariant in vec4 a;", "in flat invariant vec4 a;"]
 VOTES = ["bool f(bool x) { return anyInvocationARB(x) && allInvocationsARB(x) && allInvocationsEqualARB(x); }"]
 TYPES = {"vertex": GL_VERTEX_SHADER, "fragment": GL_FRAGMENT_SHADER}
 

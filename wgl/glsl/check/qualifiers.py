@@ -88,7 +88,8 @@ def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualif
         check_patch(context, variable.name, variable.storage, variable.span)
         variable.patch = True
     if qualifiers.invariant:
-        make_invariant(context, variable, variable.span)
+        later = qualifiers.words[qualifiers.words.index("invariant") :]
+        make_invariant(context, variable, variable.span, is_tolerated="in" not in later)  # Mesa refuses only that order
     if qualifiers.precise:
         make_precise(context, variable)
 
@@ -98,10 +99,11 @@ def check_patch(context: Context, name: str, storage: Storage, span: Span) -> No
         raise Fault(span, f"`{name}` does not pass between the two tessellation stages, and cannot be `patch`")
 
 
-def make_invariant(context: Context, variable: Variable, span: Span) -> None:
+def make_invariant(context: Context, variable: Variable, span: Span, is_tolerated: bool = False) -> None:
+    """With `is_tolerated`, an input may be invariant in any desktop version."""
     language = context.language
     if variable.storage == "in":
-        is_tolerated = variable.block is not None and not language.es  # as on Mesa, so that two stages can share a text
+        is_tolerated = is_tolerated and not language.es
         is_allowed = is_varying(context, variable) and (is_tolerated or not language.has(_NO_INVARIANT_INPUTS))
         is_allowed &= variable.name != "gl_FrontFacing"
     else:
