@@ -100,6 +100,11 @@ CASES = {
         "p[i] = v.x;",
         "{int $1 = i; float $2 = v.x; ((($1 == 0u) ? (p[0] = $2) : (), ($1 == 1u) ? (p[1] = $2) : ()), $2)}",
     ),
+    "InterpolationFunctions": (
+        "",
+        "c = interpolateAtOffset(v, vec2(0.25));",
+        "v_dx = intrinsic::dpdx(v * wgl_inverse_w) - (v * inverse_w_slopes.x);",
+    ),
     "Doubles": (
         "",
         "c.x = float(v.x * 0.1lf);",
@@ -118,7 +123,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", BY_NAME)
+@pytest.mark.parametrize("name", [name for name in BY_NAME if name != "PatchAccess"])
 def test_a_pass_alone(name):
     declarations, statements, expected = CASES[name]
     context = fragment_context(linked(declarations, statements))
@@ -128,6 +133,19 @@ def test_a_pass_alone(name):
     assert expected not in before
     assert expected in one_line(BY_NAME[name](context).run(given))
     assert one_line(given) == before, "a pass must leave the tree that it is given alone"
+
+
+def test_an_evaluation_shader_loads_its_inputs_from_the_patch():
+    sources = {
+        "vertex": "out vec2 unread, b; void main() { unread = vec2(1); b = vec2(2); }",
+        "tessellation evaluation": """layout(quads) in; in vec2 b[];
+            void main() { gl_Position.xy = b[3] * gl_TessLevelInner[1]; }""",
+    }
+    program = glsl.link([glsl.compile_shader(f"#version 450\n{text}", stage) for stage, text in sources.items()])
+    context = stage_contexts([program])[1]
+    # The header has 16 words, of which 4 and 5 are the inner levels. A vertex then takes a whole vec4.
+    expected = f"bitcast($wgl_load_patch_2({16 + 3 * 4}u)) * intrinsic::bitcast($wgl_load_patch_1(5u))"
+    assert expected in one_line(BY_NAME["PatchAccess"](context).run(make_module(context)))
 
 
 def passes_run(statements, declarations="", options=None):

@@ -48,8 +48,8 @@ def _raster_plan(driver: Driver, draw: DrawState) -> DrawPlan | None:
 
 def _rasterize(driver: Driver, draw: DrawState, plan: DrawPlan, batch: Batch) -> None:
     draw_range = batch.draw_range(is_indirect=True)
-    if any(color.reads_destination for each in draw.targets.passes for color in each.outputs.colors):
-        driver.debug.slow_path("the draw waits for the number of tessellated primitives, to blend each in the shader")
+    if any(each.copied for each in draw.targets.passes):
+        driver.debug.slow_path("the draw waits for the number of tessellated primitives, as each reads the framebuffer")
         draw_range = draw_range._replace(primitives=read_count(driver.gpu, batch.primitive_count), indirect=None)
     submit_plan(driver, draw, plan, uniforms_for(driver.state, draw, plan), draw_range, 1)
 
