@@ -11,6 +11,7 @@ struct Job {
     primitive_words: u32,
     vertex_words: u32,
     gaps: vec2u, // a bit for each word of a vertex that keeps its contents
+    fitting: u32, // without COUNTED, how many primitives the feedback range has room for
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
@@ -24,7 +25,7 @@ fn main(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     var start = slot;
-    var primitives = 1u;
+    var primitives = u32(slot < job.fitting);
     if COUNTED {
         let written = records[job.stream + WRITTEN];
         let before = min(records[job.stream + FIRST_COUNT + slot], written);

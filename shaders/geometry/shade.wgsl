@@ -2,7 +2,8 @@
 // (OpenGL 4.5, sections 11.3 and 13.2).
 //
 // Each invocation has its own space for the most that it can emit, so primitives keep their order without any
-// synchronisation. `shade_primitive`, `culling_planes`, `store_vertex`, `captured` and `store_captured` are generated.
+// synchronisation. `shade_primitive`, `edge_flag`, `culling_planes`, `store_vertex`, `captured` and `store_captured`
+// are generated.
 #include "draw/rows.wgsl"
 #include "geometry/records.wgsl"
 
@@ -19,7 +20,10 @@ struct Assembly {
     invocations: u32,
     streams: u32,
     is_indirect: bool,
+    has_flags: bool,
 }
+
+const INPUT_WORDS = ASSEMBLY.input_vertices + u32(ASSEMBLY.has_flags); // of each primitive's indices
 
 // Packed by wgl.gpu.prepass.shading.
 struct Batch {
@@ -44,7 +48,7 @@ struct Recent {
 
 var<private> wgl_slot: u32; // of this invocation in the batch
 var<private> wgl_vertex_count: u32;
-var<private> wgl_input_primitive: u32;
+var<private> wgl_row_flags: u32;
 var<private> wgl_primitive_counts: vec4u; // for each vertex stream
 var<private> wgl_strip_length: u32;
 var<private> wgl_previous: Recent;
@@ -64,7 +68,7 @@ fn store_row(numbers: vec3u, provoking_layer: i32) {
     wgl_rows[at + 2u] = turned.z;
     if ASSEMBLY.row_words == 4u {
         let continues = ASSEMBLY.vertices_per_primitive == 2u && wgl_strip_length > 2u;
-        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, continues) | (wgl_input_primitive << PRIMITIVE_SHIFT);
+        wgl_rows[at + 3u] = wgl_row_flags | select(0u, CONTINUES_STRIP, continues);
     }
 }
 
@@ -133,11 +137,29 @@ fn wgl_end_primitive() {
 }
 
 fn input_vertex(primitive: u32, index: u32) -> u32 {
-    var number = primitive * ASSEMBLY.input_vertices + index;
+    var number = primitive * INPUT_WORDS + index;
     if wgl_batch.is_indexed != 0u {
         number = wgl_primitives[wgl.call.first_row + number];
     }
     return number + bitcast<u32>(wgl.call.base_vertex);
+}
+
+// The flags of the rows that an input primitive leads to.
+fn row_flags(primitive: u32, instance: u32) -> u32 {
+    if !ASSEMBLY.has_flags {
+        return ALL_EDGES | (primitive << PRIMITIVE_SHIFT);
+    }
+    var flags = wgl_primitives[wgl.call.first_row + primitive * INPUT_WORDS + ASSEMBLY.input_vertices];
+    if wgl_slot == 0u { // the earlier segments are in another batch
+        flags &= ~CONTINUES_STRIP;
+    }
+    if EMULATION.has_edge_flags && (flags & OBEYS_EDGE_FLAGS) != 0u {
+        for (var edge = 0u; edge < 3u; edge++) {
+            let start = input_vertex(primitive, (edge + u32(ASSEMBLY.first_provokes)) % 3u); // as `store_row` turns it
+            flags &= ~(u32(!edge_flag(start, instance)) << edge);
+        }
+    }
+    return flags;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -161,9 +183,11 @@ fn wgl_shade_main(@builtin(global_invocation_id) invocation: vec3u) {
     if ASSEMBLY.row_words > 0u && wgl_slot == 0u {
         wgl_emitted[wgl_batch.first_vertex] = bitcast<vec4u>(OUTSIDE);
     }
-    let primitive = wgl_batch.first + wgl_slot / ASSEMBLY.invocations;
-    wgl_input_primitive = primitive % wgl_batch.instance_primitives;
-    shade_primitive(wgl_input_primitive, primitive / wgl_batch.instance_primitives, wgl_slot % ASSEMBLY.invocations);
+    let number = wgl_batch.first + wgl_slot / ASSEMBLY.invocations;
+    let primitive = number % wgl_batch.instance_primitives;
+    let instance = number / wgl_batch.instance_primitives;
+    wgl_row_flags = row_flags(primitive, instance);
+    shade_primitive(primitive, instance, wgl_slot % ASSEMBLY.invocations);
     if ASSEMBLY.counts {
         let stream_words = FIRST_COUNT + wgl_batch.count + 1u;
         for (var stream = 0u; stream < ASSEMBLY.streams; stream++) {

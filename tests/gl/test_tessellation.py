@@ -342,6 +342,80 @@ def test_a_draw_of_patches_does_not_wait_for_the_device(gl_adapter, monkeypatch)
             assert pixels()[..., 3].any()
 
 
+# ---- With other features ----
+
+# Each patch is a square of 12 pixels, 8 to the right of the one before. Each draw of a call is a row.
+OVERLAPPING = {
+    "vertex": """#extension GL_ARB_shader_draw_parameters : require
+        out ivec2 origin; void main() { origin = ivec2(gl_VertexID, gl_DrawIDARB + gl_BaseInstanceARB); }""",
+    "evaluation": """#extension GL_ARB_shader_viewport_layer_array : require
+        layout(quads) in; in ivec2 origin[]; out vec4 tint;
+        void main() {
+            tint = vec4(0.25 + origin[0] * 0.25, 0.5, 1);
+            gl_Position = vec4((origin[0] + gl_TessCoord.xy * 1.5) / 2 - 1, 0, 1); /**/
+        }""",
+}
+BLENDED = """#extension GL_KHR_blend_equation_advanced : require
+    layout(blend_support_screen) out; in vec4 tint; out vec4 color; void main() { color = tint; }"""
+FETCHING = """#extension GL_EXT_shader_framebuffer_fetch : require
+    in vec4 tint; inout vec4 color; void main() { color = color + tint - color * tint; }"""
+
+
+def overlapping_patches(output, fragment):
+    use(**OVERLAPPING | {"evaluation": OVERLAPPING["evaluation"].replace("/**/", output)}, fragment=fragment)
+    glPatchParameteri(GL_PATCH_VERTICES, 1)
+    glViewportIndexedf(1, 16, 0, 16, 16)
+    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, glGenBuffers(1))
+    glBufferData(GL_DRAW_INDIRECT_BUFFER, 32, np.uint32([3, 1, 0, 0, 2, 1, 1, 1]), GL_STATIC_DRAW)
+    glClear(GL_COLOR_BUFFER_BIT)
+    glMultiDrawArraysIndirect(GL_PATCHES, None, 2, 0)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize("way", ["fetch", "coherent", "noncoherent"])
+@pytest.mark.parametrize(
+    ("output", "squares"),
+    [
+        ("", {0: (0, 12), 1: (8, 12), 2: (16, 12)}),
+        ("gl_CullDistance[0] = abs(origin[0].x - 1) - 0.5;", {0: (0, 12), 2: (16, 12)}),
+        ("gl_ViewportIndex = origin[0].x & 1;", {0: (0, 12), 1: (20, 6), 2: (16, 12)}),
+    ],
+    ids=["plain", "culled", "viewports"],
+)
+def test_patches_read_the_framebuffer(gl_adapter, way, output, squares):
+    """`squares` has the left edge and the size of each patch that is drawn."""
+    expected = np.zeros((SIZE, SIZE, 4))
+    for row, numbers in ((0, (0, 1, 2)), (2, (1, 2))):
+        before = expected.copy()
+        for number in filter(squares.__contains__, numbers):
+            (left, size), tint = squares[number], np.array([0.25 + number / 4, 0.25 + row / 4, 0.5, 1])
+            bottom = row * size * 2 // 3
+            square = np.s_[bottom : bottom + size, left : left + size]
+            expected[square] = 1 - (1 - (before if way == "noncoherent" else expected)[square]) * (1 - tint)
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter, profile="core"):
+        if way != "fetch":
+            glEnable(GL_BLEND)
+            glBlendEquation(GL_SCREEN)
+            (glEnable if way == "coherent" else glDisable)(GL_BLEND_ADVANCED_COHERENT_KHR)
+        assert_close(overlapping_patches(output, FETCHING if way == "fetch" else BLENDED), expected * 255, 2)
+
+
+def test_a_long_patch_that_leaves_its_array_reads_zeros(gl_adapter):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter, profile="core", robust=True):
+        use(
+            ["ends"],
+            vertex="in float given; out float value; void main() { value = given; }",
+            evaluation="""layout(triangles) in; in float value[]; out vec2 ends;
+                void main() { ends = vec2(value[0], value[15]); }""",
+        )
+        glBindBuffer(GL_ARRAY_BUFFER, glGenBuffers(1))
+        glBufferData(GL_ARRAY_BUFFER, 8, np.float32([5, 6]), GL_STATIC_DRAW)
+        glVertexAttribPointer(0, 1, GL_FLOAT, GL_FALSE, 0, None)
+        glEnableVertexAttribArray(0)
+        glPatchParameteri(GL_PATCH_VERTICES, 16)
+        assert captured(GL_TRIANGLES, 2, lambda: glDrawArrays(GL_PATCHES, 0, 16)).tolist() == [[[5, 0]] * 3]
+
+
 # ---- Errors ----
 
 EMPTY = "void main() {}"

@@ -23,14 +23,20 @@ from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import vertex_entry
 from wgl.gpu.core.storage import STORAGES
 from wgl.gpu.core.workarounds import Workarounds
-from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, VertexBufferLayout, VertexInputState
+from wgl.gpu.descriptors import (
+    LOGIC_COPY,
+    VECTOR_FORMATS,
+    EmulationKey,
+    VertexAttribute,
+    VertexBufferLayout,
+    VertexInputState,
+)
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, kernel_source, prepass_layout
 from wgl.gpu.tessellation import kernels as tessellation
 from wgl.gpu.tessellation.tessellator import TessellatedProgram
 
 _DEFINITION = re.compile(r"^(?:fn|const|struct|alias|var<private>) (\w+)", re.MULTILINE)
-_VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
 # Of an image without atomic operations, and with them.
 _IMAGE_FORMATS: dict[Scalar, tuple[str, str]] = {
@@ -43,7 +49,7 @@ _IMAGE_FORMATS: dict[Scalar, tuple[str, str]] = {
 def _inputs(translation: Translation) -> VertexInputState:
     scalars = [attribute.scalar for attribute in translation.attributes]
     fields = tuple(
-        VertexAttribute(0, 16 * index, _VERTEX_FORMATS[scalar], scalar) for index, scalar in enumerate(scalars)
+        VertexAttribute(0, 16 * index, VECTOR_FORMATS[scalar], scalar) for index, scalar in enumerate(scalars)
     )
     return VertexInputState((VertexBufferLayout(stride=16 * len(fields), divisor=0),) if fields else (), fields)
 
@@ -122,7 +128,7 @@ def _draw_modules(shaders: TranslatedProgram, storage: StorageKey) -> Iterator[t
     if shaders.translation.tessellation:
         key = _shader_key(shaders, storage, is_pulled=True)
         for stage in tessellation.patch_stages(key):
-            layout = tessellation.kernel_layout(key, stage, dynamic_blocks=0)
+            layout = tessellation.kernel_layout(None, key, stage)
             yield f"the {stage} shader, as a compute pass", tessellation.kernel_source(key, stage, layout)
         shaders, first = TessellatedProgram(shaders).evaluating, "evaluation"
     if not (geometry := shaders.translation.geometry):
@@ -140,7 +146,7 @@ def _draw_modules(shaders: TranslatedProgram, storage: StorageKey) -> Iterator[t
         counts=False,
     )
     pulled = _shader_key(shaders, storage, is_pulled=True)
-    kernel = kernel_source(pulled, prepass_layout(pulled, dynamic_blocks=0), assembly, (), emitted)
+    kernel = kernel_source(pulled, prepass_layout(None, pulled), assembly, (), emitted)
     yield f"the {first} and geometry shaders, as a compute pass", kernel
     yield "the render pass that draws what they emit", _render_module(emitted.shaders, storage)
 

@@ -84,14 +84,14 @@ class PatchState(PrimitiveState):
 
     def __init__(self, vertices: int, prepass: PrimitiveState | None) -> None:
         super().__init__(EmulationKey(is_pulled=True), IndexTranslationKey(is_pulled=True, whole=vertices), faces=())
-        self.prepass = prepass  # of the tessellated primitives, if a compute pre-pass reads them
+        self.prepass = prepass  # of the tessellated primitives, if a prepass reads them
 
 
 class RasterResult(NamedTuple):
     """The result of update_raster."""
 
     primitive: PrimitiveState  # of what reaches the rasteriser, which may be a geometry shader's output
-    prepass: PrimitiveState | None  # of the draw's own primitives, if a compute pre-pass reads them
+    prepass: PrimitiveState | None  # of the draw's own primitives, if a prepass or tessellation reads them
     index_serial: int  # stands for the mode, the primitive's index key and primitive restart
 
 

@@ -86,6 +86,11 @@ class RasterTraits(NamedTuple):
     geometry: tuple[str, str] | None  # the input and the output primitive of a geometry shader
     tessellated_vertices: int  # of each primitive that tessellation makes, or 0
 
+    @property
+    def makes_primitives(self) -> bool:
+        """Whether the rasteriser gets other primitives than the draw's own. Only the GPU knows how many."""
+        return bool(self.geometry or self.tessellated_vertices)
+
 
 class DrawPlan:
     """The pipelines of a draw, and which uniforms they take."""
@@ -114,7 +119,7 @@ class DrawPlan:
 
 @lru_cache(_CACHED_TRANSLATIONS)
 def _translate(
-    programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool, max_interpolants: int
+    programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool, max_interpolants: int | None
 ) -> tuple[TranslatedProgram, TessellatedProgram | None, GeometryOutput | None]:
     """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
     translation = glsl.translate(*programs, options=options)
@@ -135,7 +140,7 @@ class ProgramExecutable:
     """The shaders of a draw or a dispatch.
 
     `own` is the user's GLSL program, if any. The stages in `assembly` come from assembly programs, and the others are
-    fixed function.
+    fixed function. `draws_pixels` says that they draw pixel rectangles, which never go through a prepass.
     """
 
     def __init__(
@@ -145,12 +150,14 @@ class ProgramExecutable:
         label: str,
         device: Device,
         assembly: Collection[str] = (),
+        draws_pixels: bool = False,
     ) -> None:
         self.programs = programs
         self.own = own
         self.is_programmed = own is not None or bool(assembly)
         self.label = label  # the program's name in error messages
-        workarounds, max_interpolants = device.workarounds, device.limits["max-inter-stage-shader-variables"]
+        workarounds = device.workarounds
+        max_interpolants = None if draws_pixels else device.limits["max-inter-stage-shader-variables"]
         options = WriterOptions(
             workarounds.no_derivatives_in_divergent_loops,
             workarounds.no_indexed_component_stores,
@@ -167,9 +174,8 @@ class ProgramExecutable:
         self.prepass_plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
 
         self.all_shaders = self.tessellated.whole if self.tessellated else self.shaders
-        self.is_shaded_ahead = bool(
-            self.tessellated or self.geometry_output
-        )  # its vertex shader runs in a compute pass
+        # Whether its vertex shader runs in a compute pass.
+        self.is_shaded_ahead = bool(self.tessellated or self.geometry_output)
 
         translation = self.shaders.translation
         geometry = translation.geometry

@@ -14,13 +14,13 @@ from wgl.state.dirty import BLEND, NEW_PIPELINE_KEY, RASTER
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, STATISTICS_TARGETS, DeviceCount, Query
 
-# Samples are counted in one more colour target, and primitives by a prepass.
+# Samples are counted in one more colour target.
 _FRAGMENT_TARGETS = (*OCCLUSION_TARGETS, GL_FRAGMENT_SHADER_INVOCATIONS)
 _COUNTED_ON_HOST = frozenset(STATISTICS_TARGETS).difference(_FRAGMENT_TARGETS)
 _DIRTY_BITS = {
     **dict.fromkeys(STATISTICS_TARGETS, NEW_PIPELINE_KEY),
     **dict.fromkeys(_FRAGMENT_TARGETS, BLEND),
-    GL_PRIMITIVES_GENERATED: RASTER,
+    GL_PRIMITIVES_GENERATED: RASTER,  # a draw then needs a prepass
 }
 
 

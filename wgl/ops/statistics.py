@@ -30,7 +30,7 @@ def _run_lengths(driver: Driver, count: int, elements: Elements | None) -> list[
 
 
 def count_draw(driver: Driver, draw: DrawState, count: int, elements: Elements | None, instances: int) -> None:
-    """Count a draw's input. A prepass counts what its own stages make of that."""
+    """Count a draw's input. What tessellation or a geometry shader makes of that is counted on the GPU."""
     state = driver.state
     if state.discards_draws or draw.inputs.pixels or not draw.inputs.rasterizes:
         return
@@ -42,7 +42,7 @@ def count_draw(driver: Driver, draw: DrawState, count: int, elements: Elements |
     add(state, GL_VERTICES_SUBMITTED, sum(lengths) * instances)
     add(state, GL_VERTEX_SHADER_INVOCATIONS, sum(lengths) * instances)
     add(state, GL_PRIMITIVES_SUBMITTED, primitives * instances)
-    if not draw.program.is_shaded_ahead and GL_RASTERIZER_DISCARD not in state.enabled:
+    if not draw.program.traits.makes_primitives and GL_RASTERIZER_DISCARD not in state.enabled:
         # Clipping is the adapter's, and GL lets a primitive count as output even if it is wholly outside.
         add(state, GL_CLIPPING_INPUT_PRIMITIVES, primitives * instances)
         add(state, GL_CLIPPING_OUTPUT_PRIMITIVES, primitives * instances)

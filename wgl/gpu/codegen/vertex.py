@@ -74,6 +74,11 @@ def load_vertex_function(shader_key: ShaderKey) -> str:
     return function("fn wgl_load_vertex(vertex: u32, instance: u32) -> WglVertex", body)
 
 
+def edge_flag_function(shader_key: ShaderKey) -> str:
+    flag = f"{_attribute_values(shader_key)[-1]}.x != 0.0" if shader_key.emulation.has_edge_flags else "true"
+    return function("fn edge_flag(vertex: u32, instance: u32) -> bool", [f"return {flag};"])
+
+
 def _rows_source(shader_key: ShaderKey) -> str:
     if not shader_key.emulation.is_indirect:
         return '#include "draw/listed.wgsl"'
@@ -91,13 +96,12 @@ def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) ->
         if part.startswith("vertex.")
     ]
     copies = [f"{part} = provoking{part.removeprefix('vertex')};" for part in flat]
-    flag = f"{_attribute_values(shader_key)[-1]}.x != 0.0" if shader_key.emulation.has_edge_flags else "true"
     return [
         '#include "draw/pulled.wgsl"',
         _rows_source(shader_key),
         f"const PULLED_VERTICES = {shader_key.rasterized_vertices}u;",
         load_vertex_function(shader_key),
-        function("fn edge_flag(vertex: u32, instance: u32) -> bool", [f"return {flag};"]),
+        edge_flag_function(shader_key),
         function(
             "fn with_flat_values(own: WglVertex, provoking: WglVertex) -> WglVertex",
             ["var vertex = own;", *copies, "return vertex;"],

@@ -98,17 +98,19 @@ def _gather(recorder: Recorder, records: Records, job: bytes, buffer: Buffer, wi
 
 def _write(recorder: Recorder, kernel: Kernel, records: Records, stream_word: int, target: Target) -> None:
     assembly, stride = kernel.assembly, kernel.capture_strides[target.position]
-    start, primitive_bytes = (
-        capture_starts(kernel, records.invocations)[target.position],
-        stride * assembly.vertices_per_primitive,
-    )
-    offset = target.offset if assembly.counts else target.offset + records.first_primitive * primitive_bytes
-    if not (assembly.counts or target.gaps):
-        nbytes = records.invocations * primitive_bytes
-        return linear.copy_buffer(recorder, records.buffer, 4 * start, target.buffer, offset, nbytes)
+    start = capture_starts(kernel, records.invocations)[target.position]
+    primitive_bytes, offset, fitting = stride * assembly.vertices_per_primitive, target.offset, 0
+    if not assembly.counts:  # each invocation has one primitive, so the host knows their places
+        offset += records.first_primitive * primitive_bytes
+        fitting = min(target.nbytes // primitive_bytes - records.first_primitive, records.invocations)
+        if fitting <= 0:
+            return
+        if not target.gaps:
+            linear.copy_buffer(recorder, records.buffer, 4 * start, target.buffer, offset, fitting * primitive_bytes)
+            return
     sizes = (assembly.max_captured_vertices * stride // 4, primitive_bytes // 4, stride // 4)
     for window in _windows(recorder, target):
-        job = struct.pack("2Ii3IQ", stream_word, start, (offset - window.start) // 4, *sizes, target.gaps)
+        job = struct.pack("2Ii3IQI4x", stream_word, start, (offset - window.start) // 4, *sizes, target.gaps, fitting)
         _gather(recorder, records, job, target.buffer, window, assembly.counts)
 
 

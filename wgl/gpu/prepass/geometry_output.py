@@ -58,8 +58,10 @@ def _reading_stage(vectors: list[_Vector], attributes: tuple[Attribute, ...], wr
     return StageCode(wgsl, texture_calls=(), blocks=(), reads=frozenset(), writes=writes)
 
 
-def has_surplus_varyings(translation: Translation, max_interpolants: int) -> bool:
+def has_surplus_varyings(translation: Translation, max_interpolants: int | None) -> bool:
     """Whether the adapter's rasteriser may lack room for a program's varyings, beside those that wgl adds."""
+    if max_interpolants is None:
+        return False
     reads, writes = translation.fragment.reads, frozenset().union(*(stage.writes for stage in translation.stages))
     own = _USUAL_INTERPOLANTS + sum(count for name, count in _BUILT_IN_INTERPOLANTS.items() if name in reads)
     own += (2 if "gl_ClipVertex" in writes else -(-translation.clip_distances // 4)) + ("gl_ViewportIndex" in writes)

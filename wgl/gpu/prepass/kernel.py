@@ -3,28 +3,12 @@
 from itertools import accumulate
 from typing import NamedTuple
 
-import wgpu
-
 from wgl.glsl.translation import StageCode, Translation
-from wgl.gpu.binding.bind_groups import BufferLayout, buffer_layout
-from wgl.gpu.binding.layout import (
-    BUFFER_GROUP,
-    COMPUTE,
-    TEXTURE_GROUP,
-    UNIFORM_GROUP,
-    BindingLayout,
-    GroupLayout,
-    Slot,
-    default_uniforms,
-    dynamic_block_limit,
-    program_slots,
-    storage_buffer,
-    uniform_buffer,
-    with_surplus_as_storage,
-)
+from wgl.gpu.binding.layout import COMPUTE, BindingLayout, storage_buffer
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.stage_kernel import StageKernel, create_stage_kernel, stage_layout
 from wgl.gpu.codegen.module import stage_source
-from wgl.gpu.codegen.vertex import attribute_statements, function
+from wgl.gpu.codegen.vertex import attribute_statements, edge_flag_function, function
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.kernels import Shape
@@ -32,7 +16,11 @@ from wgl.gpu.core.shaders import literal
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 
 GROUP = Shape(width=64, height=1, rows=1)  # of all the kernels of a prepass
-UNIFORMS, BATCH, VERTICES, ROWS, RECORDS = range(5)  # the bindings of group 0; the other groups are a draw's
+_OUTPUTS = {
+    "wgl_emitted": storage_buffer("array<vec4u>", is_written=True),
+    "wgl_rows": storage_buffer("array<u32>", is_written=True),
+    "wgl_records": storage_buffer("array<u32>", is_written=True),
+}
 
 
 class Assembly(NamedTuple):
@@ -49,6 +37,7 @@ class Assembly(NamedTuple):
     invocations: int = 1  # for each input primitive
     streams: int = 1
     is_indirect: bool = False  # the records say how many invocations there are
+    has_flags: bool = False  # each primitive's indices are followed by the flags of its row
 
     @property
     def max_primitives(self) -> int:
@@ -60,12 +49,8 @@ class Assembly(NamedTuple):
 
 
 class Kernel(NamedTuple):
-    raw: wgpu.GPUComputePipeline
-    own: GroupLayout
-    textures: GroupLayout
-    buffers: BufferLayout
+    stage: StageKernel
     assembly: Assembly
-    uniform_bytes: int
     vertex_bytes: int  # 0 if nothing is drawn
     capture_strides: tuple[int, ...]  # none if nothing is captured
 
@@ -74,17 +59,8 @@ def _joined_stages(translation: Translation) -> StageCode:
     return translation.vertex.joined(translation.geometry.code) if translation.geometry else translation.vertex
 
 
-def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int, uniform_buffers: int | None = None) -> BindingLayout:
-    own = {
-        UNIFORMS: ("wgl", default_uniforms(shader_key)),
-        BATCH: ("wgl_batch", uniform_buffer("Batch")),
-        VERTICES: ("wgl_emitted", storage_buffer("array<vec4u>", is_written=True)),
-        ROWS: ("wgl_rows", storage_buffer("array<u32>", is_written=True)),
-        RECORDS: ("wgl_records", storage_buffer("array<u32>", is_written=True)),
-    }
-    slots = [Slot(UNIFORM_GROUP, binding, COMPUTE, name, type) for binding, (name, type) in own.items()]
-    slots += program_slots(shader_key, {COMPUTE: _joined_stages(shader_key.shaders.translation)}, dynamic_blocks)
-    return BindingLayout(with_surplus_as_storage(slots, uniform_buffers))
+def prepass_layout(device: Device | None, shader_key: ShaderKey) -> BindingLayout:
+    return stage_layout(device, shader_key, _joined_stages(shader_key.shaders.translation), _OUTPUTS)
 
 
 def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:
@@ -99,6 +75,7 @@ def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:
     return [
         function("fn shade_vertex(vertex: u32, instance: u32, index: i32)", [*running, handing_on]),
         function("fn shade_primitive(primitive: u32, instance: u32, invocation: u32)", body),
+        edge_flag_function(shader_key),
         function("fn culling_planes(vertex: WglVertex) -> u32", [f"return {' | '.join(planes) or '0u'};"]),
     ]
 
@@ -154,26 +131,10 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
     translation = shader_key.shaders.translation
     code, strides = _joined_stages(translation), translation.capture_strides if assembly.captures else ()
     _check_limits(device, code)
-    layout = prepass_layout(
-        shader_key, dynamic_block_limit(device), device.limits["max-uniform-buffers-per-shader-stage"]
-    )
-    layouts = layout.group_layouts(device)
+    layout = prepass_layout(device, shader_key)
     source = kernel_source(shader_key, layout, assembly, strides, emitted)
-    raw = device.raw.create_compute_pipeline(
-        layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in layouts]),
-        compute={"module": device.raw.create_shader_module(code=source)},
-    )
     vertex_bytes = emitted.vertex_bytes if emitted and assembly.row_words else 0
-    return Kernel(
-        raw=raw,
-        own=layouts[UNIFORM_GROUP],
-        textures=layouts[TEXTURE_GROUP],
-        buffers=buffer_layout(device, shader_key, layouts[BUFFER_GROUP]),
-        assembly=assembly,
-        uniform_bytes=shader_key.uniform_bytes,
-        vertex_bytes=vertex_bytes,
-        capture_strides=strides,
-    )
+    return Kernel(create_stage_kernel(device, shader_key, layout, source), assembly, vertex_bytes, strides)
 
 
 def get_kernel(

@@ -4,28 +4,23 @@ import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import wgpu
-
-from wgl.gpu.binding.bind_groups import CALL, buffer_group, pulling_uniforms
-from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP
+from wgl.gpu.binding.stage_kernel import StageInputs
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import Buffer, BufferSlice, snapshots
-from wgl.gpu.core.device import Device
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.encoder import Encoder, Groups
-from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.pixels.linear import copy_buffer
 from wgl.gpu.prepass import feedback
 from wgl.gpu.prepass.arguments import BatchArguments, split_count
 from wgl.gpu.prepass.feedback import Records, Sink
-from wgl.gpu.prepass.kernel import BATCH, GROUP, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
+from wgl.gpu.prepass.kernel import GROUP, Kernel
 from wgl.gpu.prepass.records import INVOCATIONS, capture_starts
 from wgl.gpu.render import renderer
 from wgl.gpu.render.render_pass import RenderPassRecorder
 from wgl.gpu.render.renderer import Bindings, PipelineState
 
-_BATCH = struct.Struct("7I4x4I208x")  # a Batch of shaders/geometry/shade.wgsl, padded so that a binding can follow it
+_BATCH = struct.Struct("7I4x4I")  # a Batch of shaders/geometry/shade.wgsl
 # The most bytes of each kind of output, and invocations, of a batch. Indirect batches are larger, as most are empty.
 _DIRECT_BATCH_LIMITS = 8 << 20, 1 << 16
 _INDIRECT_BATCH_LIMITS = 16 << 20, 1 << 20
@@ -47,8 +42,7 @@ class _Batch(NamedTuple):
 
 class _Dispatch(NamedTuple):
     kernel: Kernel
-    bindings: Bindings
-    draw_range: DrawRange
+    inputs: StageInputs
     batch: bytes
     groups: Groups
 
@@ -78,32 +72,14 @@ class _Pass:
         self.dispatches: list[_Dispatch] = []
         self.clears_rows = True
 
-    def _own_group(self, device: Device, kernel: Kernel, chunk: Buffer) -> wgpu.GPUBindGroup:
-        outputs = {VERTICES: self.vertices.buffer, ROWS: self.rows.buffer, RECORDS: self.records}
-        uniform_bytes = max(kernel.uniform_bytes, PARAMETER_BYTES)
-        key = (kernel.own.serial, chunk.serial, uniform_bytes, *(each.serial for each in outputs.values()))
-        if group := device.cached_bind_group(key):
-            return group
-        resources = {binding: {"buffer": buffer.raw} for binding, buffer in outputs.items()}
-        resources[UNIFORMS] = {"buffer": chunk.raw, "size": uniform_bytes}
-        resources[BATCH] = {"buffer": chunk.raw, "size": _BATCH.size}
-        return device.create_bind_group(key, kernel.own.raw, resources)
-
     def encode(self, encoder: Encoder) -> None:
-        device, commands = encoder.device, encoder.commands
         if self.rows.used and self.clears_rows:
-            commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
-        compute = native.begin_compute_pass(commands)
+            encoder.commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
+        outputs = self.vertices.buffer, self.rows.buffer, self.records
+        compute = native.begin_compute_pass(encoder.commands)
         try:
-            for kernel, bindings, draw_range, batch, groups in self.dispatches:
-                pulled = encoder.place_all([draw_range.indices or bytes(4), *draw_range.streams])
-                uniforms = pulling_uniforms(device, draw_range, pulled) + bindings.uniforms[CALL.size :]
-                chunk, offset = encoder.stage(batch + uniforms)
-                buffers, offsets = buffer_group(device, kernel.buffers, encoder.place_all(bindings.blocks), pulled)
-                native.set_pipeline(compute, kernel.raw)
-                native.set_bind_group(compute, TEXTURE_GROUP, bindings.resources.group(device, kernel.textures).raw)
-                native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
-                native.dispatch(compute, self._own_group(device, kernel, chunk), [offset + _BATCH.size, offset], groups)
+            for kernel, inputs, batch, groups in self.dispatches:
+                inputs.encode(encoder, compute, batch, [(kernel.stage, groups)], outputs)
         finally:
             native.end_compute_pass(compute)
 
@@ -134,29 +110,29 @@ def _record_batch(
     kernel: Kernel,
     bindings: Bindings,
     draw_range: DrawRange,
+    inputs: StageInputs,
     batch: _Batch,
     drawing: Drawing,
     sink: Sink,
 ) -> None:
     count, layers, arguments = batch.primitives * kernel.assembly.invocations, len(drawing.layers), batch.arguments
-    sources = (*draw_range.streams, draw_range.indices, *bindings.blocks)
-    recorder.hold(sum(len(source) for source in sources if isinstance(source, bytes)))
+    inputs.hold(recorder)
     sizes = _sizes(kernel, layers, count)
     joined = None if bindings.written_serial else _joinable_pass(recorder, kernel, drawing, sizes)
     compute = joined or _Pass(recorder, *sizes)
     vertices, rows = compute.vertices.take(sizes[0]), compute.rows.take(sizes[1])
     starts = [*capture_starts(kernel, count), 0, 0, 0][:4]
-    inputs = (batch.first, count, draw_range.primitives, draw_range.indices is not None)
-    described = _BATCH.pack(*inputs, vertices.offset // 16, rows.offset // 4, layers, *starts)
+    taken = (batch.first, count, draw_range.primitives, draw_range.indices is not None)
+    described = _BATCH.pack(*taken, vertices.offset // 16, rows.offset // 4, layers, *starts)
     groups: Groups = arguments.groups if arguments else (*GROUP.groups(count, 1), 1)
-    compute.dispatches.append(_Dispatch(kernel, bindings, draw_range, described, groups))
+    compute.dispatches.append(_Dispatch(kernel, inputs, described, groups))
     if arguments:
         copy_buffer(recorder, *arguments, compute.records, 4 * INVOCATIONS, 4)
         compute.clears_rows = layers > 1  # the kernel clears those of the first layer
     if not joined:
         recorder.close_batches()
         recorder.record(compute.encode)
-    recorder.used_buffers.update(source[0] for source in sources if isinstance(source, tuple))
+    inputs.note_use(recorder)
     submitted = recorder.submitted
     if kernel.assembly.captures or kernel.assembly.counts:
         feedback.deliver(recorder, kernel, Records(compute.records, batch.first, count, groups), sink)
@@ -201,20 +177,18 @@ def record_prepass(
 ) -> None:
     """Shade `total` primitives, going through the range once for each instance.
 
-    The range has `input_vertices` 32-bit indices for each primitive, or no indices. An indirect kernel takes the number
+    The range has 32-bit indices as the kernel's Assembly describes them, or none. An indirect kernel takes the number
     of primitives from `count`, and `total` is only an upper bound.
     """
     batches = _batches(recorder, kernel, drawing, total, count)
     if len(batches) > 1:  # otherwise each batch would upload the host's data again
         draw_range = draw_range.in_own_buffers(recorder.device)
-    indices = draw_range.indices and snapshots([draw_range.indices])[0]
-    draw_range = draw_range._replace(streams=snapshots(draw_range.streams), indices=indices)
-    bindings = bindings._replace(blocks=snapshots(bindings.blocks))
+    inputs = StageInputs(bindings.resources, bindings.blocks, bindings.uniforms, draw_range)
     for batch in batches:
-        _record_batch(recorder, kernel, bindings, draw_range, batch, drawing, sink)
+        _record_batch(recorder, kernel, bindings, draw_range, inputs, batch, drawing, sink)
 
 
 def _only_draws(kernel: Kernel, drawing: Drawing) -> bool:
     """Whether each batch is followed by exactly one draw and nothing else."""
-    is_plain = not (kernel.assembly.counts or kernel.assembly.is_indirect)
+    is_plain = not (kernel.assembly.captures or kernel.assembly.counts or kernel.assembly.is_indirect)
     return is_plain and len(drawing.layers) == 1 and len(drawing.layers[0]) == 1

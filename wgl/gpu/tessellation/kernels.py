@@ -3,42 +3,16 @@
 Each stage has a pipeline of its own, so that each may use all the textures and buffers of one stage.
 """
 
-from typing import NamedTuple
-
-import wgpu
-
 from wgl.glsl.ir.tree import Stage
-from wgl.gpu.binding.bind_groups import BufferLayout, buffer_layout
-from wgl.gpu.binding.layout import (
-    BUFFER_GROUP,
-    COMPUTE,
-    TEXTURE_GROUP,
-    UNIFORM_GROUP,
-    BindingLayout,
-    GroupLayout,
-    Slot,
-    default_uniforms,
-    dynamic_block_limit,
-    program_slots,
-    uniform_buffer,
-    with_surplus_as_storage,
-)
+from wgl.gpu.binding.layout import COMPUTE, BindingLayout
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.stage_kernel import StageKernel, create_stage_kernel, stage_layout
 from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import attribute_statements, function
 from wgl.gpu.core.device import Device
 
-UNIFORMS, BATCH = range(2)  # the bindings of group 0; the other groups are a draw's
 VERTEX_GROUP_SIZE = 64
 _CONTROL_GROUP_SIZE = 64  # at most
-
-
-class PatchKernel(NamedTuple):
-    raw: wgpu.GPUComputePipeline
-    own: GroupLayout
-    textures: GroupLayout
-    buffers: BufferLayout
-    uniform_bytes: int
 
 
 def patch_stages(key: ShaderKey) -> list[Stage]:
@@ -53,15 +27,8 @@ def group_patches(key: ShaderKey) -> int:
     return 1 if has_barrier else _CONTROL_GROUP_SIZE // translation.tessellation.output_vertices
 
 
-def kernel_layout(
-    key: ShaderKey, stage: Stage, dynamic_blocks: int, uniform_buffers: int | None = None
-) -> BindingLayout:
-    own = [
-        Slot(UNIFORM_GROUP, UNIFORMS, COMPUTE, "wgl", default_uniforms(key)),
-        Slot(UNIFORM_GROUP, BATCH, COMPUTE, "wgl_batch", uniform_buffer("Batch")),
-    ]
-    slots = own + program_slots(key, {COMPUTE: key.shaders.translation.code[stage]}, dynamic_blocks)
-    return BindingLayout(with_surplus_as_storage(slots, uniform_buffers))
+def kernel_layout(device: Device | None, key: ShaderKey, stage: Stage) -> BindingLayout:
+    return stage_layout(device, key, key.shaders.translation.code[stage])
 
 
 def kernel_source(key: ShaderKey, stage: Stage, layout: BindingLayout) -> str:
@@ -85,25 +52,12 @@ def kernel_source(key: ShaderKey, stage: Stage, layout: BindingLayout) -> str:
     return stage_source(key, translation.code[stage], layout.declarations(COMPUTE), "\n".join(entry))
 
 
-def _create(device: Device, key: ShaderKey, stage: Stage) -> PatchKernel:
-    layout = kernel_layout(
-        key, stage, dynamic_block_limit(device), device.limits["max-uniform-buffers-per-shader-stage"]
-    )
-    groups = layout.group_layouts(device)
-    raw = device.raw.create_compute_pipeline(
-        layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in groups]),
-        compute={"module": device.raw.create_shader_module(code=kernel_source(key, stage, layout))},
-    )
-    return PatchKernel(
-        raw,
-        groups[UNIFORM_GROUP],
-        groups[TEXTURE_GROUP],
-        buffer_layout(device, key, groups[BUFFER_GROUP]),
-        key.uniform_bytes,
-    )
+def _create(device: Device, key: ShaderKey, stage: Stage) -> StageKernel:
+    layout = kernel_layout(device, key, stage)
+    return create_stage_kernel(device, key, layout, kernel_source(key, stage, layout))
 
 
-def get_patch_kernel(device: Device, key: ShaderKey, stage: Stage, label: str) -> PatchKernel:
+def get_patch_kernel(device: Device, key: ShaderKey, stage: Stage, label: str) -> StageKernel:
     return device.cached(
         device.pipelines, (key, stage), lambda: _create(device, key, stage), f"the {stage} shader of {label}"
     )

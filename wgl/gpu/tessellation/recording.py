@@ -9,25 +9,21 @@ from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
 
-import wgpu
-
 from wgl.glsl.ir.tree import Stage
-from wgl.gpu.binding.bind_groups import CALL, buffer_group, pulling_uniforms
-from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.stage_kernel import StageInputs, StageKernel
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import Buffer, BufferSlice, snapshots
+from wgl.gpu.core.buffer import Buffer, BufferSlice
 from wgl.gpu.core.device import Device
-from wgl.gpu.core.encoder import Encoder
-from wgl.gpu.core.kernels import PARAMETER_BYTES, Shape, get_kernel
+from wgl.gpu.core.encoder import Encoder, Groups
+from wgl.gpu.core.kernels import Shape, get_kernel
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import DrawRange, IndirectArguments
 from wgl.gpu.render.renderer import Bindings
 from wgl.gpu.tessellation import kernels
-from wgl.gpu.tessellation.kernels import BATCH, UNIFORMS, PatchKernel
 from wgl.gpu.tessellation.tessellator import TessellatedProgram
 
-_BATCH = struct.Struct("4I6f2I208x")  # a Batch of shaders/tessellation/access.wgsl, padded so that a binding can follow
+_BATCH = struct.Struct("4I6f2I")  # a Batch of shaders/tessellation/access.wgsl
 _PRIMITIVE_COUNT, _INDEX_COUNT, _FIRST_PATCH = 5, 7, 8  # as in shaders/tessellation/patches.wgsl
 _COUNT_GROUP, _CONNECT_GROUP = Shape(64, 1, 1), Shape(32, 1, 1)
 _MAX_BATCH_PATCHES = 1024  # so that an index has no more than the 24 bits that every adapter takes
@@ -67,10 +63,8 @@ class Batch(NamedTuple):
 
 def batches(recorder: Recorder, program: TessellatedProgram, patches: Patches, row_words: int) -> list[Batch]:
     """Split a draw. `row_words` is the most that one primitive takes of the index buffer."""
-    total, primitives = (
-        patches.draw_range.primitives * patches.instances,
-        program.max_primitives(patches.default_levels),
-    )
+    total = patches.draw_range.primitives * patches.instances
+    primitives = program.max_primitives(patches.default_levels)
     index_bytes, patch_bytes = 4 * row_words * primitives, 4 * program.patch_words(patches.vertices)
     step = min(total, _MAX_BATCH_PATCHES, _MAX_INDEX_BYTES // index_bytes, max(_MAX_PATCH_BYTES // patch_bytes, 1))
     memory = recorder.scratch_buffer("patches", 4 * _FIRST_PATCH + step * patch_bytes, any_use=True)
@@ -79,24 +73,15 @@ def batches(recorder: Recorder, program: TessellatedProgram, patches: Patches, r
     return [Batch(each, len(each) * primitives, memory, indices) for each in ranges]
 
 
-def _own_group(device: Device, kernel: PatchKernel, chunk: Buffer) -> wgpu.GPUBindGroup:
-    sizes = {UNIFORMS: max(kernel.uniform_bytes, PARAMETER_BYTES), BATCH: _BATCH.size}
-    key = (kernel.own.serial, chunk.serial, sizes[UNIFORMS])
-    return device.cached_bind_group(key) or device.create_bind_group(
-        key, kernel.own.raw, {binding: {"buffer": chunk.raw, "size": size} for binding, size in sizes.items()}
-    )
-
-
 def _dispatches(
     device: Device, key: ShaderKey, count: int, vertices: int, label: str
-) -> Iterator[tuple[PatchKernel, int]]:
+) -> Iterator[tuple[StageKernel, Groups]]:
     for stage in kernels.patch_stages(key):
-        groups = (
-            count * vertices / kernels.VERTEX_GROUP_SIZE
-            if stage == Stage.VERTEX
-            else count / kernels.group_patches(key)
-        )
-        yield kernels.get_patch_kernel(device, key, stage, label), ceil(groups)
+        if stage == Stage.VERTEX:
+            groups = ceil(count * vertices / kernels.VERTEX_GROUP_SIZE)
+        else:
+            groups = ceil(count / kernels.group_patches(key))
+        yield kernels.get_patch_kernel(device, key, stage, label), (groups, 1, 1)
 
 
 def shade_patches(
@@ -116,31 +101,19 @@ def shade_patches(
         *patches.default_levels,
         *(patches.vertices, program.patch_words(patches.vertices)),
     )
-    vertex_data, blocks = snapshots([draw_range.indices or bytes(4), *draw_range.streams]), snapshots(bindings.blocks)
+    inputs = StageInputs(bindings.resources, bindings.blocks, bindings.uniforms, draw_range)
 
     def encode(encoder: Encoder) -> None:
-        device = encoder.device
-        pulled, block_places = encoder.place_all(vertex_data), encoder.place_all(blocks)
-        uniforms = pulling_uniforms(device, draw_range, pulled) + bindings.uniforms[CALL.size :]
-        chunk, offset = encoder.stage(described + uniforms)
         compute = native.begin_compute_pass(encoder.commands)
         try:
-            for kernel, groups in dispatches:
-                buffers, offsets = buffer_group(device, kernel.buffers, block_places, pulled)
-                native.set_pipeline(compute, kernel.raw)
-                native.set_bind_group(compute, TEXTURE_GROUP, bindings.resources.group(device, kernel.textures).raw)
-                native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
-                native.dispatch(
-                    compute, _own_group(device, kernel, chunk), [offset + _BATCH.size, offset], (groups, 1, 1)
-                )
+            inputs.encode(encoder, compute, described, dispatches)
         finally:
             native.end_compute_pass(compute)
 
-    sources = (*vertex_data, *blocks)
-    recorder.hold(sum(len(source) for source in sources if isinstance(source, bytes)))
+    inputs.hold(recorder)
     recorder.close_batches()
     recorder.record(encode)
-    recorder.used_buffers.update(source[0] for source in sources if isinstance(source, tuple))
+    inputs.note_use(recorder)
 
 
 def count_primitives(recorder: Recorder, program: TessellatedProgram, batch: Batch, drawn_vertices: int) -> None:

@@ -47,7 +47,7 @@ def is_counted(state: State) -> bool:
 
 def primitives_written(driver: Driver, progress: Progress) -> int:
     if progress.cursor:
-        driver.debug.slow_path("the count of a geometry shader's vertices is read back, which waits for earlier work")
+        driver.debug.slow_path("the count of the captured vertices is read back, which waits for earlier work")
         progress.written += read_count(driver.gpu, BufferSlice(progress.cursor, 0))
         progress.cursor = None
     return progress.written
@@ -110,7 +110,7 @@ def _counted_stream(driver: Driver, stack: ExitStack, bound: list[_Bound], strea
     totals = _queries(stream, is_captured=bool(bound))
     if has_geometry:
         totals[GL_GEOMETRY_SHADER_PRIMITIVES_EMITTED] = Total.GENERATED
-    if stream == 0:
+    if has_geometry and stream == 0:
         totals |= dict.fromkeys((GL_CLIPPING_INPUT_PRIMITIVES, GL_CLIPPING_OUTPUT_PRIMITIVES), Total.GENERATED)
     counters = tuple((total, _counter(driver, active[slot])) for slot, total in totals.items() if slot in active)
     if not (recording and bound and (room := _room(bound, (progress := recording.streams[stream]).written))):

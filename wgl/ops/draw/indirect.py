@@ -40,7 +40,7 @@ def _needs_host(driver: Driver, draw: DrawState, read: list[BufferObject]) -> bo
     if driver.state.counts_statistics:
         reason = "pipeline statistics are being counted"
     elif draw.prepass:
-        reason = "geometry shaders, transform feedback and counting primitives need that"
+        reason = "the draw starts with a compute pass, as for tessellation, a geometry shader or transform feedback"
     elif draw.targets.draws_primitives_apart:
         reason = "blending in the shader needs that"
     elif any(pointer and not pointer.buffer for pointer in arrays.pointers):

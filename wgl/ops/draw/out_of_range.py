@@ -17,7 +17,7 @@ from wgl.ops.vertices.vertex_input import VertexInput
 
 _MAX_VERTEX_END = 1 << 31
 _MAX_PADDED_BYTES = 256 << 20  # of one array
-_LONGEST_PRIMITIVE = 6  # in vertices
+_LONGEST_PRIMITIVE = 6  # in vertices, apart from patches
 
 
 def complain(driver: Driver, hazard: Hazard) -> None:
@@ -83,7 +83,7 @@ def padded_range(
         indices, base_vertex = translate(numbers.astype(np.uint32), mode, RESTART, key), 0
     elif not elements:
         if not draw.program.reads_vertex_id:
-            count = min(count, max(longest - first, 0) + _LONGEST_PRIMITIVE)
+            count = min(count, max(longest - first, 0) + max(_LONGEST_PRIMITIVE, key.whole))
         _check_padding(vertex_input, count, len(instances))
         indices = in_order(mode, count, key)
     first, end = indices.first + base_vertex, indices.end + base_vertex

@@ -7,7 +7,7 @@ import numpy as np
 from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.pixels.linear import read_bytes
-from wgl.gpu.prepass.feedback import Sink, Stream, Tally, Target, read_count
+from wgl.gpu.prepass.feedback import Sink, Stream, Tally, Target
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, Kernel, get_kernel
 from wgl.gpu.prepass.shading import Drawing, record_prepass
@@ -82,7 +82,7 @@ def _assembly(
     geometry = draw.program.shaders.translation.geometry_layout
     given, drawn = primitive.index_key, draw.primitive.index_key
     is_read_back = draw.inputs.captured is not None
-    is_counted_on_gpu = draw.program.geometry_output is not None or is_indirect
+    is_counted_on_gpu = geometry is not None or is_indirect
     return Assembly(
         input_vertices=given.whole,
         vertices_per_primitive=draw.primitive.emulation.vertices_per_primitive if geometry else given.whole,
@@ -95,6 +95,7 @@ def _assembly(
         invocations=geometry.invocations if geometry else 1,
         streams=geometry.streams if geometry else 1,
         is_indirect=is_indirect,
+        has_flags=given.has_flags,
     )
 
 
@@ -107,11 +108,6 @@ def _read_back(driver: Driver, source: _Input, total: int) -> np.ndarray:
     record_prepass(recorder, *source, total, Drawing(), Sink((stream,)))
     count = cursor.result(recorder) if cursor else total
     return read_bytes(recorder, buffer, 0, count * size).view(np.uint32).reshape(-1, stride // 4)
-
-
-def _reads_framebuffer(drawing: Drawing) -> bool:
-    passes = drawing.layers[0][0].targets.passes if drawing.layers else ()
-    return any(each.copied for each in passes)
 
 
 def run(
@@ -130,8 +126,6 @@ def run(
     output, translation, captured = draw.program.geometry_output, draw.program.shaders.translation, draw.inputs.captured
     drawing = _drawing(driver, draw, output) if output else Drawing()
     total = draw_range.primitives * instances
-    if count and (captured is not None or _reads_framebuffer(drawing)):  # the host goes through these primitives
-        total, count = min(total, read_count(driver.gpu, count)), None
     assembly = _assembly(driver, draw, primitive, drawing, is_indirect=count is not None)
     if driver.watcher and not draw.plan:
         watch_draw(driver, draw, len(drawing.layers))
@@ -140,10 +134,10 @@ def run(
     source = _input(driver, draw, primitive, vertex_input, assembly, draw_range) if is_needed else None
     if captured is not None:
         captured += [_read_back(driver, source, total)] if source and total else []
-    elif not (output or count):
+    elif not (translation.geometry or count):
         with capture.known_sink(driver, assembly, total) as (sink, written):
-            if source and written:
-                record_prepass(driver.gpu, *source, written, Drawing(), sink)
+            if source and (shaded := total if output else written):
+                record_prepass(driver.gpu, *source, shaded, drawing, sink)
     elif source and assembly.counts:
         with capture.counted_sink(driver, assembly, translation.geometry is not None) as sink:
             record_prepass(driver.gpu, *source, total, drawing, sink, count)

@@ -46,12 +46,9 @@ def _raster_plan(driver: Driver, draw: DrawState) -> DrawPlan | None:
     )
 
 
-def _rasterize(driver: Driver, draw: DrawState, plan: DrawPlan, batch: Batch) -> None:
-    draw_range = batch.draw_range(is_indirect=True)
-    if any(each.copied for each in draw.targets.passes):
-        driver.debug.slow_path("the draw waits for the number of tessellated primitives, as each reads the framebuffer")
-        draw_range = draw_range._replace(primitives=read_count(driver.gpu, batch.primitive_count), indirect=None)
-    submit_plan(driver, draw, plan, uniforms_for(driver.state, draw, plan), draw_range, 1)
+def _needs_count(draw: DrawState) -> bool:
+    """Whether the host goes through the primitives, to read them back or to draw each in a pass of its own."""
+    return draw.inputs.captured is not None or bool(draw.primitive.faces and draw.targets.draws_primitives_apart)
 
 
 def _draw_batch(
@@ -65,18 +62,21 @@ def _draw_batch(
     recorder = driver.gpu
     recording.count_primitives(recorder, program, batch, plan.key.rasterized_vertices if plan else 0)
     capture.add_count(driver, GL_TESS_EVALUATION_SHADER_INVOCATIONS, batch.index_count)
-    if listed := patch_state.prepass:
-        recording.connect_primitives(recorder, program, batch, program.vertices_per_primitive)
-        prepass.run(
-            driver, draw, listed, _EVALUATION_INPUT, batch.draw_range(is_indirect=False), 1, batch.primitive_count
-        )
-    elif plan:
+    if not (draw.program.traits.geometry or GL_RASTERIZER_DISCARD in driver.state.enabled):
         capture.add_count(driver, GL_CLIPPING_INPUT_PRIMITIVES, batch.primitive_count)
         capture.add_count(driver, GL_CLIPPING_OUTPUT_PRIMITIVES, batch.primitive_count)
+    count = None if _needs_count(draw) else batch.primitive_count
+    if not count:
+        driver.debug.slow_path("the draw waits for the number of tessellated primitives, to handle each by itself")
+        batch = batch._replace(max_primitives=read_count(recorder, batch.primitive_count))
+    if listed := patch_state.prepass:
+        recording.connect_primitives(recorder, program, batch, program.vertices_per_primitive)
+        prepass.run(driver, draw, listed, _EVALUATION_INPUT, batch.draw_range(is_indirect=False), 1, count)
     if plan:
         if plan.key.emulation.is_pulled or not listed:
             recording.connect_primitives(recorder, program, batch, _row_words(program, plan))
-        _rasterize(driver, draw, plan, batch)
+        draw_range = batch.draw_range(is_indirect=count is not None)
+        submit_plan(driver, draw, plan, uniforms_for(driver.state, draw, plan), draw_range, 1)
 
 
 def _row_words(program: TessellatedProgram, plan: DrawPlan | None) -> int:

@@ -105,12 +105,12 @@ def _with_fixed_function(
 ) -> tuple[Program, ...]:
     pixels, varying = draw.inputs.pixels, draw.inputs.varying_materials
     if fragment:
-        return vertex or fixed_function.vertex_program(
-            state, _coordinates_read(fragment), bool(pixels), varying
-        ), fragment
-    sampled = validate.fixed_function_textures(state, [(index, target) for index, target, _ in draw.enabled_textures])
-    fragment = fixed_function.fragment_program(state, sampled, pixels)
-    coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
+        coordinates = _coordinates_read(fragment)
+    else:
+        enabled = [(index, target) for index, target, _ in draw.enabled_textures]
+        sampled = validate.fixed_function_textures(state, enabled)
+        fragment = fixed_function.fragment_program(state, sampled, pixels)
+        coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
     return vertex or fixed_function.vertex_program(state, coordinates, bool(pixels), varying), fragment
 
 
@@ -163,14 +163,11 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     if (found := variants[key]) is None:
         programs = (own,) if own and is_whole else _with_fixed_function(state, draw, vertex, fragment)
         own = own if own in programs else None
-        label = (
-            str(state.program or state.program_pipeline)
-            if own
-            else f"the {'assembly' if assembled else 'fixed-function'} program"
-        )
+        unnamed = "the assembly program" if assembled else "the fixed-function program"
+        label = str(state.program or state.program_pipeline) if own else unnamed
         # Many states come to the same shaders, and must then share their pipelines.
         found = variants[programs] or variants.put(
-            programs, ProgramExecutable(programs, own, label, driver.gpu.device, assembled)
+            programs, ProgramExecutable(programs, own, label, driver.gpu.device, assembled, bool(draw.inputs.pixels))
         )
         variants.put(key, found)
     return found

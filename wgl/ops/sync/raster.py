@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from operator import itemgetter
 
 from wgl.enums import *
+from wgl.glsl.ir.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import EmulationKey, Fill
@@ -22,9 +23,7 @@ from wgl.state.variables import CLIP_CAPABILITIES, DEPTH_RANGES
 from wgl.validate import geometry as validate
 
 _FILLS = {GL_POINT: Fill.POINTS, GL_LINE: Fill.LINES, GL_FILL: Fill.AREA}
-# The vertices of the primitives that a geometry shader takes or emits.
-_VERTICES = {"points": 1, "lines": 2, "line_strip": 2, "triangles": 3, "triangle_strip": 3}
-_VERTICES |= {"lines_adjacency": 4, "triangles_adjacency": 6}
+_OUTLINES = frozenset({Fill.POINTS, Fill.LINES})
 _CAPABILITIES = dirty.capabilities_read_by(RASTER)
 _variables = itemgetter(*dirty.RASTER_VARIABLES)
 
@@ -72,7 +71,7 @@ def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dic
     fills = {front, back}
     is_smooth = GL_POLYGON_SMOOTH in enabled and Fill.AREA in fills and not is_multisampled
     options: dict[str, object] = {"polygon_stipple": GL_POLYGON_STIPPLE in enabled and Fill.AREA in fills}
-    is_outlined = not fills.isdisjoint({Fill.POINTS, Fill.LINES})
+    is_outlined = not fills.isdisjoint(_OUTLINES)
     if not (is_outlined or is_smooth or program.needs_pulling):
         return options
     options |= _points(state, program, is_multisampled) if Fill.POINTS in fills else {}
@@ -194,15 +193,23 @@ def _assembled_vertices(draw: DrawState) -> int:
     return draw.program.traits.tessellated_vertices or VERTICES_PER_PRIMITIVE[draw.mode]
 
 
-def _prepass(state: State, draw: DrawState) -> PrimitiveState:
-    geometry, vertices = draw.program.traits.geometry, _assembled_vertices(draw)
+def _prepass(state: State, draw: DrawState, drawn: PrimitiveState) -> PrimitiveState:
+    """Return how a prepass assembles its input. `drawn` is what then reaches the rasteriser."""
+    program, vertices = draw.program.traits, _assembled_vertices(draw)
+    # The draw's own primitives stay parts of their polygons and strips, if they are rasterised from the prepass.
+    draws_own = program.is_shaded_ahead and not program.makes_primitives and bool(drawn.faces)
+    has_flags = draws_own and drawn.emulation.is_pulled and vertices > 1
+    is_outlined = not _OUTLINES.isdisjoint((drawn.emulation.front, drawn.emulation.back))
     clamps = GL_CLAMP_VERTEX_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_VERTEX_COLOR)
     index_key = IndexTranslationKey(
         is_pulled=True,
         first_provokes=state.values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION,
-        whole=_VERTICES[geometry[0]] if geometry else vertices,
+        whole=INPUT_VERTICES[program.geometry[0]] if program.geometry else vertices,
+        has_flags=has_flags,
     )
-    return PrimitiveState(EmulationKey(vertices, is_pulled=True, clamps_vertex_color=clamps), index_key, faces=())
+    has_edge_flags = has_flags and is_outlined and state.has_fixed_function
+    emulation = EmulationKey(vertices, is_pulled=True, has_edge_flags=has_edge_flags, clamps_vertex_color=clamps)
+    return PrimitiveState(emulation, index_key, faces=())
 
 
 def _derive(driver: Driver, draw: DrawState, needs_prepass: bool) -> RasterResult:
@@ -210,12 +217,12 @@ def _derive(driver: Driver, draw: DrawState, needs_prepass: bool) -> RasterResul
     if draw.inputs.pixels:
         primitive = _pixel_rectangles(state, draw)
     else:
-        primitive = _primitive(driver, draw, _VERTICES[geometry[1]] if geometry else _assembled_vertices(draw))
+        primitive = _primitive(driver, draw, OUTPUT_VERTICES[geometry[1]] if geometry else _assembled_vertices(draw))
     restart = (
         GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled,
         state.values[GL_PRIMITIVE_RESTART_INDEX] if GL_PRIMITIVE_RESTART in state.enabled else None,
     )
-    prepass = _prepass(state, draw) if needs_prepass else None
+    prepass = _prepass(state, draw, primitive) if needs_prepass else None
     if draw.program.tessellated:
         prepass = PatchState(state.values[GL_PATCH_VERTICES], prepass)
     return RasterResult(primitive, prepass, serial_of((draw.mode, primitive.index_key, restart)))

@@ -14,7 +14,7 @@ _LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_
 
 def is_list(mode: int, key: IndexTranslationKey) -> bool:
     """Return whether the mode is a list, in which each primitive is simply the next `key.whole` vertices."""
-    return mode == GL_PATCHES or _LISTS.get(mode) == key.whole
+    return mode == GL_PATCHES or (_LISTS.get(mode) == key.whole and not key.has_flags)
 
 
 def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
@@ -35,7 +35,7 @@ def _undivided(mode: int, count: int, key: IndexTranslationKey) -> np.ndarray:
 
 
 def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, key: IndexTranslationKey) -> np.ndarray:
-    """Return a row of 32-bit vertex indices for each primitive."""
+    """Return a row of 32-bit vertex indices for each primitive, and then its flags if the key asks for them."""
     cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
     if is_list(mode, key) and not cuts:
         rows = numbers[: len(numbers) // key.whole * key.whole].reshape(-1, key.whole)
@@ -43,6 +43,6 @@ def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, key: I
         runs = zip([0, *(cut + 1 for cut in cuts)], [*cuts, len(numbers)], strict=True)
         rows = numbers[np.concatenate([start + _undivided(mode, end - start, key) for start, end in runs])]
     else:
-        rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)[:, : key.whole]
-        rows = rows[:, (2, 0, 1)] if key.whole == 3 and key.first_provokes else rows
+        columns = [2, 0, 1] if key.whole == 3 and key.first_provokes else list(range(key.whole))
+        rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)[:, columns + [3] * key.has_flags]
     return np.ascontiguousarray(rows, np.uint32)

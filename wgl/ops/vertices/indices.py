@@ -142,7 +142,7 @@ def translate(numbers: np.ndarray, mode: int, restart: int | None, key: IndexTra
         return _with_range(used.tobytes(), used.itemsize, len(used) // 3, used)
     if key.whole:
         rows = assembly.whole_primitives(mode, numbers, restart, key)
-        return _with_range(rows.tobytes(), 4, len(rows), rows)
+        return _with_range(rows.tobytes(), 4, len(rows), rows[:, : key.whole])
     rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)
     used = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]]
     return _with_range(primitives.as_bytes(rows, key), 4, len(rows), used)

@@ -54,6 +54,7 @@ class IndexTranslationKey(NamedTuple):
     # Whether the rasteriser takes flat values from the first vertex; None if nothing is flat.
     wants_provoking_first: bool | None = None
     whole: int = 0  # vertices per primitive if they go to a compute pass (see `assembly`), or 0 if to the rasteriser
+    has_flags: bool = False  # each whole primitive is followed by the flags of its row
 
     def takes_as_given(self, mode: int) -> bool:
         """Return whether the rasteriser can use GL's indices without translation."""
