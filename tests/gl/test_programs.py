@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 import pytest
-from support import ROOT, checked, program, program_parameter, shader, strings
+from support import ROOT, checked, pixels, program, program_parameter, shader, strings
 
 import wgl
 from wgl.errors import enum_name
@@ -369,11 +369,26 @@ def test_a_binary_gives_the_same_program(context):
         glGetProgramBinary(name, length - 1)
 
 
+@pytest.mark.parametrize(("version", "color"), [(2, [255, 0, 51, 255]), (3, [255, 102, 0, 255])])
+def test_a_kept_binary_of_a_separable_program_draws(context, version, color):
+    """Each has only a fragment shader. Version 3's is SPIR-V, whose green is a constant that is specialised to 0.4."""
+    name = load((ROOT / "tests" / "data" / f"program-v{version}.bin").read_bytes())
+    glBindProgramPipeline(pipeline := glGenProgramPipelines(1))
+    glUseProgramStages(pipeline, GL_FRAGMENT_SHADER_BIT, name)
+    glRectf(-1, -1, 1, 1)
+    assert pixels(1, 1).ravel().tolist() == color
+
+
 def test_a_binary_of_version_1_loads_and_a_damaged_one_fails_to_link(context):
     stored = (ROOT / "tests" / "data" / "program-v1.bin").read_bytes()
     assert reflect(load(stored)) == reflect(example())
     document = json.loads(zlib.decompress(stored))
-    edits = ({"version": 2}, {"attributes": [["pair", -5]]}, {"shaders": [{"stage": "vertex", "source": 1}]})
+    edits = (
+        {"version": 2},
+        {"version": 4},
+        {"attributes": [["pair", -5]]},
+        {"shaders": [{"stage": "vertex", "source": 1}]},
+    )
     edited = [zlib.compress(json.dumps(document | edit).encode()) for edit in edits]
     for data in (b"", stored[:-9], stored[::-1], zlib.compress(b"[]"), *edited):
         name = load(data)

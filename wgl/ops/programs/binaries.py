@@ -18,15 +18,14 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 FORMAT = "wgl-program"
-FORMAT_VERSION = 2  # version 1 lacks `is_separable`
+FORMAT_VERSION = 3  # 2 added `is_separable`, and 3 added `specializations` and the tessellation stages
 _MAX_BYTES = 1 << 27  # the limit on the decompressed size
 
 
 def save(executable: Executable) -> bytes:
     shaders = [{"stage": STAGES[type], "source": source.decode("latin-1")} for type, source in executable.sources]
     document = {"format": FORMAT, "version": FORMAT_VERSION, "shaders": shaders, **executable.bindings._asdict()}
-    if executable.specializations:
-        document["specializations"] = executable.specializations
+    document["specializations"] = executable.specializations  # one for each shader if they are SPIR-V, or else none
     return zlib.compress(json.dumps(document).encode())
 
 
@@ -55,11 +54,13 @@ def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], list[Specialization], 
     if not stream.eof:
         raise ValueError("it is cut short, or too large")
     document = json.loads(text)
-    if document["format"] != FORMAT or document["version"] not in (1, FORMAT_VERSION):
+    if document["format"] != FORMAT or document["version"] not in range(1, FORMAT_VERSION + 1):
         raise ValueError(f"it is {document['format']} version {document['version']}, not {FORMAT} {FORMAT_VERSION}")
     types = {stage: type for type, stage in STAGES.items()}
     sources = [(types[each["stage"]], _typed(each["source"], str).encode("latin-1")) for each in document["shaders"]]
-    specializations = [_specialization(*each) for each in document.get("specializations", ())]
+    specializations = (
+        [_specialization(*each) for each in document["specializations"]] if document["version"] > 2 else []
+    )
     if len(specializations) not in (0, len(sources)):
         raise ValueError(f"it has {len(specializations)} specializations for {len(sources)} shaders")
     return (
