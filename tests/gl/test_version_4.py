@@ -156,9 +156,9 @@ def test_every_limit_of_4_5_has_an_answer(both):
     assert len(names) - len(theirs) > 100 and ours <= theirs
 
 
-def test_every_call_of_the_core_profile_is_there(context):
-    core = [name for name, (*_, profiles) in COMMANDS.items() if "core" in profiles]
-    assert [name for name in core if not wgl.get_proc_address(name)] == []
+def test_every_call_of_the_registry_has_an_address(context):
+    """moderngl and GLU call what they look up without testing it for NULL."""
+    assert [name for name in COMMANDS if not wgl.get_proc_address(name)] == []
 
 
 def second_pass_from_queried_matrices():

@@ -47,7 +47,7 @@ int main(int count, char **arguments) {
     for (int frame = 1;; frame++) {
         glClearColor(frame * 10 / 255.0, 0, 1, 1);
         glClear(GL_COLOR_BUFFER_BIT);
-        if (!strcmp(mode, "missing")) glProgramStringARB(0, 0, 0, "");
+        if (!strcmp(mode, "missing")) glVertexBlendARB(2);
         if (!strcmp(mode, "outside")) glReadPixels(9, 9, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
         if (!strcmp(mode, "maps") && frame == 1) system("cat /proc/$PPID/maps");
         if (!strcmp(mode, "interrupt") && frame == 3) raise(SIGINT);

@@ -127,7 +127,7 @@ def test_a_vulkan_driver_that_opens_libegl_gets_the_systems(frames, mesa, tmp_pa
     (tmp_path / "driver.json").write_text(json.dumps(manifest))
     variables = {"VK_ICD_FILENAMES": str(tmp_path / "driver.json"), "REAL_DRIVER": real}
     done = wgl_run("--frames", 1, "--", frames, adapter="vulkan", timeout=60, **variables)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "4.5 by wgl, with 4.0\n", "")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "4.6 by wgl, with 4.0\n", "")
 
 
 def test_a_script_ends_quietly_when_its_modules_outlive_the_last_collection(adapters, tmp_path):

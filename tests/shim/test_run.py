@@ -39,8 +39,8 @@ def frames(adapters, tmp_path_factory):
 def test_frames_and_screenshot_of_a_compiled_child(frames, gl_adapter, tmp_path):
     command = ("sh", "-c", f"{frames} missing; echo after")
     done = wgl_run("--frames", 3, "--screenshot", tmp_path / "a.png", "--", *command, adapter=gl_adapter)
-    assert (done.returncode, done.stdout) == (0, "4.5 by wgl, with 4.0\nafter\n"), done.stderr
-    assert done.stderr.splitlines() == ["wgl: glProgramStringARB: wgl does not implement this call"]
+    assert (done.returncode, done.stdout) == (0, "4.6 by wgl, with 4.0\nafter\n"), done.stderr
+    assert done.stderr.splitlines() == ["wgl: glVertexBlendARB: wgl does not implement this call"]
     np.testing.assert_array_equal(Image.open(tmp_path / "a.png"), np.full((4, 6, 3), (30, 0, 255)))
 
 

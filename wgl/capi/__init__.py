@@ -5,15 +5,13 @@ They come from the C helper where that can be built, and otherwise from ctypes.
 
 import threading
 from collections.abc import Callable
-from functools import partial
 
 from wgl.capi import callbacks, vectorcall
 from wgl.capi.boundary import contain, for_c, interrupt_later, lend
 from wgl.capi.callbacks import prototype
-from wgl.errors import invalid_operation
 from wgl.gl import generated
-from wgl.gl.entry import ENTRIES, current_driver, guarded
-from wgl.registry import ALIASES, COMMANDS
+from wgl.gl.entry import ENTRIES
+from wgl.registry import ALIASES
 
 __all__ = ["address_or_refusal", "contain", "get_proc_address", "interrupt_later", "lend", "prototype", "wrap"]
 
@@ -53,15 +51,4 @@ def wrap(name: str, follow_up: Callable[..., None]) -> int:
     return _export(name, call)
 
 
-def _refuse(name: str, *_arguments: object) -> None:
-    def refuse() -> None:
-        raise invalid_operation("wgl does not implement this call")
-
-    guarded(current_driver(name), name, False, refuse)
-
-
-def address_or_refusal(name: str) -> int:
-    """For loaders that call what they look up without testing it: a GL command that wgl lacks flags an error."""
-    if name in ENTRIES or name not in COMMANDS:
-        return get_proc_address(name)
-    return _addresses.get(name) or _export(name, partial(_refuse, name))
+address_or_refusal = get_proc_address  # its name from when wgl lacked some of the registry's commands

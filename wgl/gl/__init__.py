@@ -6,7 +6,6 @@ arguments and then acts. `generated` holds the public functions, which convert t
 
 import typing as _typing
 
-from wgl import registry as _registry
 from wgl.enums import *
 from wgl.errors import GLError as GLError
 from wgl.gl.generated import *
@@ -15,7 +14,3 @@ from wgl.gl.types import *
 
 if not _typing.TYPE_CHECKING:  # a type checker sees only the imports above, so it flags unknown names
     __all__ = [name for name in globals() if name.startswith(("gl", "GL", "sizeof"))]
-
-    def __getattr__(name: str) -> object:
-        known = "is part of OpenGL, but wgl does not implement it" if name in _registry.COMMANDS else "is not in wgl.gl"
-        raise AttributeError(f"{name} {known}")

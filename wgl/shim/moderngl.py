@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from wgl.capi import address_or_refusal
+from wgl.capi import get_proc_address
 from wgl.context import Context, current_context, highest_version
 from wgl.gl.entry import current_driver
 from wgl.shim.patching import replaced
 
 
 class Loader:
-    """For moderngl.init_context. moderngl never checks for NULL, so a call that wgl lacks flags an error."""
+    """For moderngl.init_context."""
 
     def load_opengl_function(self, name: str) -> int:
-        return address_or_refusal(name)
+        return get_proc_address(name)
 
     def __enter__(self) -> None:
         """Do nothing. moderngl asks the loader to make its context current here, but the program manages wgl's."""

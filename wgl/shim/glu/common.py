@@ -31,7 +31,7 @@ class _Functions:
     """The C entry points of GL. Calls through them flag their errors, as those of the system's GLU do."""
 
     def __getattr__(self, name: str) -> Any:
-        setattr(self, name, capi.prototype(name)(capi.address_or_refusal(name)))
+        setattr(self, name, capi.prototype(name)(capi.get_proc_address(name)))
         return getattr(self, name)
 
 

@@ -9,7 +9,6 @@ from wgl.errors import invalid_operation
 from wgl.gl.entry import flag
 from wgl.ops.debug import logger
 from wgl.ops.driver import current as current_driver
-from wgl.registry import ALIASES
 from wgl.shim.winsys import current
 from wgl.shim.winsys.exports import FUNCTIONS
 
@@ -65,6 +64,6 @@ def _callback(name: str) -> "ctypes._CFunctionType":
 def address_of(name: str) -> int:
     if name in _FOLLOW_UPS:
         return capi.wrap(name, _FOLLOW_UPS[name])
-    if address := capi.address_or_refusal(ALIASES.get(name, name)):
+    if address := capi.get_proc_address(name):
         return address
     return ctypes.cast(_callback(name), ctypes.c_void_p).value or 0
