@@ -89,8 +89,7 @@ class Inspector:
             return
         source = shader.compiled.source
         for profile in self._profiles:
-            lacks_compute = shader.type == GL_COMPUTE_SHADER and not profile.has_compute
-            if lacks_compute or (shader.type == GL_GEOMETRY_SHADER and not profile.has_geometry):
+            if not profile.has_stage(shader.type):
                 continue  # already reported at glCreateShader
             for remark in dialects.compile_errors(source, shader.type, tree, profile):
                 self._report(profile.name, remark, source_line(source, remark.line))

@@ -4,4 +4,5 @@ SELECTORS_PER_ROW = 16
 
 
 def selectors_name(stage: str) -> str:
-    return f"wgl_{stage.replace(' ', '_')}_subroutines"
+    """Return a name that no shader can declare."""
+    return f"gl_{stage.replace(' ', '_')}_subroutines"

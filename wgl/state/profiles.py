@@ -98,6 +98,11 @@ class Profile:
         """Whether there are geometry shaders, and with them the desktop's rules for transform feedback."""
         return self.version >= (3, 1)
 
+    def has_stage(self, shader_type: int) -> bool:
+        if shader_type in (GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER):
+            return self.has_tessellation
+        return {GL_GEOMETRY_SHADER: self.has_geometry, GL_COMPUTE_SHADER: self.has_compute}.get(shader_type, True)
+
     @property
     def title(self) -> str:
         number = ".".join(map(str, self.version))

@@ -7,8 +7,6 @@ from wgl.state.objects.programs import STAGES, Executable, ProgramObject, Shader
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, choice
 
-_TESSELLATION_STAGES = (GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
-
 
 def shader_or_program(state: State, name: int) -> ShaderObject | ProgramObject:
     if found := state.programs.objects.get(name):
@@ -47,11 +45,7 @@ def stages_in(profile: Profile) -> tuple[int, ...]:
 
 
 def _has_stage(profile: Profile, parameter: str, type: int) -> None:
-    if (type == GL_GEOMETRY_SHADER and not profile.has_geometry) or (
-        type == GL_COMPUTE_SHADER and not profile.has_compute
-    ):
-        raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
-    if type in _TESSELLATION_STAGES and not profile.has_tessellation:
+    if not profile.has_stage(type):
         raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
 
 

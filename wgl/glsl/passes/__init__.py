@@ -70,5 +70,5 @@ def run_passes(context: Context) -> Iterator[tuple[str, Module]]:
     for each in PASSES:
         if present & each.trigger and each.is_enabled(context):
             module = each(context).run(module)
-            present = context.features.of_module(module) | present & DOUBLES
+            present = context.features.of_module(module) | (present & DOUBLES)
             yield each.__name__, module

@@ -46,7 +46,7 @@ IMAGE = 1 << 26
 BARRIER = 1 << 27
 INTERPOLATION = 1 << 28  # interpolateAtCentroid and its relatives
 
-# Something that a double can come from. Only the linked tree is sure to have it, so it holds for all the passes.
+# A source of doubles: a variable, a constant, a conversion or a call. The passes that load doubles as words drop it.
 DOUBLES = 1 << 29
 READS_STORAGE, WRITES_STORAGE = COSTLY, EFFECT | VISIBLE_EFFECT | COSTLY  # the features of a call
 
@@ -80,7 +80,9 @@ class Features(dict[Node, int]):
         for child in CHILDREN[kind](node):
             if type(child) is tree.Name:  # half of all nodes are leaves, which cost less to compute than to store
                 found |= _name(self, child, 0)
-            elif type(child) is not Constant:
+            elif type(child) is Constant:
+                found |= DOUBLES if "double" in child.type.bases else 0
+            else:
                 known = self.get(child)  # `self[child]` would recurse through C, and a thread's stack may be small
                 found |= self.__missing__(child) if known is None else known
         if own := _OWN.get(kind):
@@ -118,19 +120,11 @@ def _doubles(features: Features, node: Expression, below: int) -> int:
     return DOUBLES if "double" in node.type.bases else 0
 
 
-def _compound(features: Features, node: Expression, below: int) -> int:
-    return NEEDS_STATEMENTS | _doubles(features, node, below)
-
-
 def _index(features: Features, node: tree.Index, below: int) -> int:
     found = IRREGULAR_SWIZZLE if isinstance(node.base, tree.Swizzle) else 0
     if isinstance(node.index, Constant) or node.base.type.is_unsized:
         return found
-    return (
-        found
-        | DYNAMIC_INDEX
-        | (INDEXED_CONSTANT | _doubles(features, node, below) if isinstance(node.base, Constant) else 0)
-    )
+    return found | DYNAMIC_INDEX | (INDEXED_CONSTANT if isinstance(node.base, Constant) else 0)
 
 
 def _binary(features: Features, node: tree.Binary, below: int) -> int:
@@ -185,7 +179,7 @@ def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int
     if name.startswith("interpolateAt"):
         return INTERPOLATION
     found = DERIVATIVE if native.is_derivative(name) else 0
-    is_constant = not below and all(isinstance(each, Constant) for each in node.arguments)
+    is_constant = not below & ~DOUBLES and all(isinstance(each, Constant) for each in node.arguments)
     return found if native.has_function(node) and not is_constant else found | GLSL_FUNCTION
 
 
@@ -249,7 +243,7 @@ _OWN: dict[type, Callable[..., int]] = {
     tree.Binary: _binary,
     tree.Construct: lambda features, node, below: 0 if native.has_constructor(node) else GLSL_CONSTRUCTOR,
     tree.Increment: lambda features, node, below: _write(node.target) | COMPLEX_ASSIGNMENT,
-    **dict.fromkeys((tree.Conditional, tree.Sequence, tree.Staged), _compound),
+    **dict.fromkeys((tree.Conditional, tree.Sequence, tree.Staged), lambda features, node, below: NEEDS_STATEMENTS),
     tree.Convert: _doubles,
     tree.Assign: _assign,
     tree.Call: _call,
