@@ -87,8 +87,8 @@ def translate(
 
     sources = [(path, _stage_of(path), _read(path)) for path in files]
     shaders: list[Shader | None] = []
+    api: Api = "es" if profile == "gles" else profile
     for path, stage, source in sources:
-        api: Api = "es" if profile == "gles" else profile
         shaders += _specialize(path, stage, source) if _is_spirv(path) else [_compile(path, stage, source, api)]
     if None in shaders:
         raise typer.Exit(FOUND_PROBLEMS)

@@ -63,7 +63,7 @@ class PatchLayout:
         self.slots |= {input: self.slots[output] for input, output in sources.items()}
 
     def _place(self, stage: Stage, outputs: Iterable[Variable], start: int) -> int:
-        """Lay out the outputs of one vertex, or those of the patch. Return their size, which is a whole of vec4s."""
+        """Lay out the outputs of one vertex, or those of the patch. Return their size, rounded up to whole vec4s."""
         slots, end = {}, 0
         for output in outputs:
             type = vertex_type(stage, output)

@@ -259,8 +259,8 @@ def _tessellation_parameter(program: ProgramObject, pname: int) -> int:
     layouts = {str(name): each.layout for name, each in validate.executable(program).linked.stages.items()}
     if (layout := layouts.get(stage)) is None:
         raise invalid_operation(f"pname is {enum_name(pname)}, and {program} was linked without a {stage} shader")
-    if layout.patch_vertices:
-        return layout.patch_vertices
+    if pname == GL_TESS_CONTROL_OUTPUT_VERTICES:
+        return layout.patch_vertices or 0
     return {
         GL_TESS_GEN_MODE: _LAYOUT_ENUMS[str(layout.domain)],
         GL_TESS_GEN_SPACING: _LAYOUT_ENUMS[str(layout.spacing)],

@@ -7,7 +7,7 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.feedback import capture_variable, output_layouts
 from wgl.glsl.check.layouts import check_range, read_layout
 from wgl.glsl.check.opaque import apply_opaque_layout, opaque_layouts
-from wgl.glsl.ir.tree import Function, Interpolation, Stage, Storage, Variable
+from wgl.glsl.ir.tree import PATCH_INTERFACES, Function, Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
     COHERENT_FETCH,
@@ -95,7 +95,7 @@ def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualif
 
 
 def check_patch(context: Context, name: str, storage: Storage, span: Span) -> None:
-    if (context.language.stage, storage) not in ((Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in")):
+    if (context.language.stage, storage) not in PATCH_INTERFACES:
         raise Fault(span, f"`{name}` does not pass between the two tessellation stages, and cannot be `patch`")
 
 

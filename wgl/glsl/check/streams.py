@@ -10,7 +10,7 @@ def stream_call(layout: Layout, name: str, stream: Expression, span: Span) -> Ex
     if not isinstance(stream, Constant):
         raise Fault(stream.span, f"the stream of `{name}` must be a constant expression")
     layout.streams.add(int(stream.values[0]))
-    if name == "EndStreamPrimitive":  # other streams than 0 have only points, which need no end
+    if name == "EndStreamPrimitive":  # a shader with several streams emits points, which need no end
         return BuiltinCall(VOID, span, "EndPrimitive", [])
     if stream.values[0] == 0:
         return BuiltinCall(VOID, span, "EmitVertex", [])

@@ -30,6 +30,7 @@ TESSELLATION_STAGES = (Stage.TESS_CONTROL, Stage.TESS_EVALUATION)
 PER_VERTEX_INTERFACES = frozenset(
     {(Stage.TESS_CONTROL, "in"), (Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in"), (Stage.GEOMETRY, "in")}
 )
+PATCH_INTERFACES = frozenset({(Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in")})  # those that allow `patch`
 
 # `attribute` and `varying` have become "in" and "out". "global" and "local" are variables without a qualifier.
 Storage = Literal["const", "global", "local", "parameter", "uniform", "buffer", "shared", "in", "out"]

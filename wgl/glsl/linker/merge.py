@@ -132,7 +132,7 @@ def _geometry_layout(layouts: Sequence[Layout], strides: dict[int, int]) -> Layo
         input_primitive=_agreed(stage, "input primitive", [each.input_primitive for each in layouts]),
         output_primitive=_agreed(stage, "output primitive", [each.output_primitive for each in layouts]),
         max_vertices=_agreed(stage, "max_vertices", [each.max_vertices for each in layouts]),
-        invocations=_agreed(stage, "invocations", [each.invocations for each in layouts if each.invocations] or [1]),
+        invocations=_agreed(stage, "invocations", [each.invocations for each in layouts], 1),
         streams={stream for each in layouts for stream in each.streams},
         xfb_strides=strides,
     )

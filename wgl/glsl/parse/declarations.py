@@ -17,9 +17,9 @@ _CANNOT_FOLLOW = {
     "invariant": {"precise"},
     "interpolation": {"precise", "invariant"},
     "layout": {"layout"},
-    "centroid": {"precise", "invariant", "interpolation", "layout"},
-    "const": {"invariant", "interpolation", "layout", "centroid"},
-    "storage": {"precise", "invariant", "interpolation", "layout", "centroid", "const"},
+    "auxiliary": {"precise", "invariant", "interpolation", "layout"},
+    "const": {"invariant", "interpolation", "layout", "auxiliary"},
+    "storage": {"precise", "invariant", "interpolation", "layout", "auxiliary", "const"},
     "precision": set(QUALIFIER_KINDS.values()),
 }
 
@@ -106,7 +106,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         if kind in found and kind != "layout":
             raise Fault(span, f"`{word}` cannot be combined with `{found[kind]}`")
         for earlier_kind, earlier in found.items():
-            is_free = (earlier_kind, kind) == ("centroid", "interpolation") and cursor.language.has(GPU_SHADER_4)
+            is_free = (earlier_kind, kind) == ("auxiliary", "interpolation") and cursor.language.has(GPU_SHADER_4)
             if kind in _CANNOT_FOLLOW.get(earlier_kind, ()) and not is_free:
                 cursor.language.require(PACK_420_OR_ES_310, span, f"`{word}` after `{earlier}`")
         found[kind] = word
@@ -122,9 +122,9 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         storage=found.get("storage"),
         interpolation=found.get("interpolation"),
         precision=found.get("precision"),
-        centroid=found.get("centroid") == "centroid",
-        patch=found.get("centroid") == "patch",
-        sample=found.get("centroid") == "sample",
+        centroid=found.get("auxiliary") == "centroid",
+        patch=found.get("auxiliary") == "patch",
+        sample=found.get("auxiliary") == "sample",
         invariant="invariant" in found,
         precise="precise" in found,
         memory=MEMORY_QUALIFIERS.intersection(found),

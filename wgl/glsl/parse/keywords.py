@@ -45,9 +45,7 @@ QUALIFIER_KINDS = {
     "layout": "layout",
     "precise": "precise",
     "invariant": "invariant",
-    "centroid": "centroid",
-    "patch": "centroid",  # the auxiliary storage qualifiers exclude each other
-    "sample": "centroid",
+    **dict.fromkeys(["centroid", "patch", "sample"], "auxiliary"),
     "const": "const",
     "subroutine": "subroutine",
     **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),

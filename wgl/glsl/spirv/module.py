@@ -76,7 +76,7 @@ class FunctionCode:
     blocks: dict[int, BasicBlock] = field(default_factory=dict)  # the entry block is first
 
 
-def check_header(binary: bytes) -> None:
+def _check_header(binary: bytes) -> None:
     """Raise ModuleError unless the bytes start as a module does, in the host's byte order."""
     if len(binary) % 4 or len(binary) < 4 * _HEADER_WORDS:
         raise ModuleError(f"it has {len(binary)} bytes, and a module has {_HEADER_WORDS} or more whole words")
@@ -85,7 +85,7 @@ def check_header(binary: bytes) -> None:
 
 
 def _instructions(binary: bytes) -> Iterator[Instruction]:
-    check_header(binary)
+    _check_header(binary)
     if len(binary) > MAX_SPIRV_BYTES:
         raise ModuleError(f"the module is longer than the limit of {MAX_SPIRV_BYTES} bytes")
     words, position = array("I", binary), _HEADER_WORDS

@@ -9,6 +9,7 @@ from wgl.glsl.check.qualifiers import check_component
 from wgl.glsl.ir import build
 from wgl.glsl.ir.tree import (
     INPUT_VERTICES,
+    PATCH_INTERFACES,
     PER_VERTEX_INTERFACES,
     TESSELLATION_STAGES,
     InterfaceBlock,
@@ -37,7 +38,6 @@ _RENAMED_INPUTS = {
     (Stage.GEOMETRY, "gl_PrimitiveID"): "gl_PrimitiveIDIn",
     (Stage.FRAGMENT, "gl_SampleMask"): "gl_SampleMaskIn",
 }
-_PATCH_INTERFACES = ((Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in"))
 
 
 def pointer_to(variable: Variable, type: Type | None = None) -> Pointer:
@@ -112,7 +112,7 @@ class Ports:
             is_linear = "NoPerspective" in decorations
             port.interpolation = "flat" if "Flat" in decorations else "noperspective" if is_linear else None
             port.centroid, port.sample, port.patch = (each in decorations for each in ("Centroid", "Sample", "Patch"))
-            if port.patch and (self._stage, port.storage) not in _PATCH_INTERFACES:
+            if port.patch and (self._stage, port.storage) not in PATCH_INTERFACES:
                 raise ModuleError(f"an {port.storage}put of a {self._stage} shader cannot be Patch")
         if (self._stage, port.storage) == (Stage.GEOMETRY, "out"):
             port.stream = decorations.get("Stream", 0)
