@@ -1,5 +1,7 @@
 """Programs in which doubles, subroutines, tessellation, SPIR-V and pipelines meet, against Mesa."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from spirv_support import compiled, specialized
@@ -165,3 +167,26 @@ def test_the_checker_reports_a_stage_that_the_target_lacks_once(context, stage):
     checker.watch(context)
     shader(STAGES[stage][0], COMMON + DOUBLES_IN_PATCHES[stage])
     assert [enum_name(STAGES[stage][0]) in place.problem for place in checker.places] == [True]
+
+
+def errors_of_each_set_of_stages():
+    sources = {
+        "vertex": "void main() { gl_Position = vec4(0); }",
+        "control": "layout(vertices = 1) out; void main() {}",
+        "evaluation": "layout(isolines) in; void main() { gl_Position = vec4(0); }",
+        "geometry": "layout(lines) in; layout(points, max_vertices = 1) out; void main() {}",
+    }
+    programs = {stage: linked({stage: text}, is_separable=True) for stage, text in sources.items()}
+    glBindProgramPipeline(pipeline := glGenProgramPipelines(1))
+    errors = {}
+    for mode, *has_stages in product((GL_LINES, GL_PATCHES), *[(False, True)] * len(programs)):
+        for (stage, name), is_there in zip(programs.items(), has_stages, strict=True):
+            glUseProgramStages(pipeline, STAGES[stage][1], name if is_there else 0)
+        glDrawArrays(mode, 0, 3)
+        errors[label(mode), *has_stages] = label(glGetError())
+    return errors
+
+
+def test_which_sets_of_stages_can_draw(both):
+    ours, theirs = both(errors_of_each_set_of_stages)
+    assert ours == theirs

@@ -73,6 +73,7 @@ class RasterTraits(NamedTuple):
     """The properties of a program that rasterisation depends on."""
 
     has_vertex_shader: bool
+    has_control_shader: bool  # a pipeline may have one and no evaluation shader, and then cannot draw
     writes_point_size: bool
     writes_back_color: bool
     writes_viewport_index: bool
@@ -183,6 +184,7 @@ class ProgramExecutable:
         declared = (translation.color_interpolation, translation.secondary_color_interpolation)
         self.traits = RasterTraits(
             has_vertex_shader="vertex" in assembly or (own is not None and "vertex" in own.stages),
+            has_control_shader=own is not None and "tessellation control" in own.stages,
             writes_point_size="gl_PointSize" in self.last_writes,
             writes_back_color="gl_BackColor" in self.last_writes,
             shades_samples=translation.shades_samples,

@@ -230,7 +230,8 @@ def _derive(driver: Driver, draw: DrawState, needs_prepass: bool) -> RasterResul
 
 def update_raster(driver: Driver, draw: DrawState, bits: int) -> int:
     state, program, inputs = driver.state, draw.program, draw.inputs
-    is_restricted = program.is_shaded_ahead or state.transform_feedback.recording or draw.mode == GL_PATCHES
+    has_middle_stage = program.is_shaded_ahead or program.traits.has_control_shader
+    is_restricted = has_middle_stage or state.transform_feedback.recording or draw.mode == GL_PATCHES
     if is_restricted and not (inputs.pixels or inputs.program):
         validate.mode(state, draw.mode)
     needs_prepass = _needs_prepass(state, draw)
