@@ -145,3 +145,24 @@ def test_the_edges_of_one_polygon_see_each_other(context):
     glDrawArrays(GL_TRIANGLES, 0, 3)
     assert by_fetching.max() > 100
     np.testing.assert_equal(by_fetching, pixels())
+
+
+def test_a_barrier_in_a_list_separates_its_blocks(context):
+    fragment = """#version 450 compatibility
+        #extension GL_KHR_blend_equation_advanced : require
+        layout(blend_support_screen) out; out vec4 color; void main() { color = vec4(0.5, 0.5, 0.5, 1); }"""
+    glNewList(1, GL_COMPILE)
+    for _ in range(3):
+        glBegin(GL_TRIANGLES)
+        for corner in ((-1, -1), (3, -1), (-1, 3)):
+            glVertex2f(*corner)
+        glEnd()
+        glBlendBarrier()
+    glEndList()
+    glUseProgram(program(fragment=fragment))
+    glClear(GL_COLOR_BUFFER_BIT)
+    glEnable(GL_BLEND)
+    glBlendEquation(GL_SCREEN)
+    glDisable(GL_BLEND_ADVANCED_COHERENT_KHR)
+    glCallList(1)
+    assert_close(pixels(4, 4)[..., 0], 255 * (1 - 0.5**3), 1)

@@ -400,6 +400,24 @@ def test_patches_read_the_framebuffer(gl_adapter, way, output, squares):
         assert_close(overlapping_patches(output, FETCHING if way == "fetch" else BLENDED), expected * 255, 2)
 
 
+def with_and_without_culling():
+    pictures, fragment = [], "in vec4 tint; out vec4 color; void main() { color = tint; }"
+    for output in ("", "gl_CullDistance[0] = origin[0].x - 0.5;", ""):
+        use(**OVERLAPPING | {"evaluation": OVERLAPPING["evaluation"].replace("/**/", output)}, fragment=fragment)
+        glPatchParameteri(GL_PATCH_VERTICES, 1)
+        glClear(GL_COLOR_BUFFER_BIT)
+        glDrawArrays(GL_PATCHES, 0, 3)
+        pictures.append(pixels())
+    return checked(np.array(pictures))
+
+
+def test_a_program_that_needs_a_prepass_follows_one_that_does_not(both):
+    ours, theirs = both(with_and_without_culling, profile="core", exact=False)
+    assert 0 < np.count_nonzero(theirs[1]) < np.count_nonzero(theirs[0])
+    for each in ours:
+        assert_close(each, theirs, 1)
+
+
 def test_a_long_patch_that_leaves_its_array_reads_zeros(gl_adapter):
     with wgl.Context(SIZE, SIZE, adapter=gl_adapter, profile="core", robust=True):
         use(
@@ -438,6 +456,25 @@ def test_a_draw_must_suit_the_stages(context, stages, mode, message):
     use(vertex=EMPTY, **stages)
     with pytest.raises(wgl.GLError, match=message):
         glDrawArrays(mode, 0, 3)
+
+
+def with_a_lone_control_shader():
+    glBindProgramPipeline(pipeline := glGenProgramPipelines(1))
+    errors = []
+    for stage, bit, text in (
+        (GL_VERTEX_SHADER, GL_VERTEX_SHADER_BIT, EMPTY),
+        (GL_FRAGMENT_SHADER, GL_FRAGMENT_SHADER_BIT, EMPTY),
+        (GL_TESS_CONTROL_SHADER, GL_TESS_CONTROL_SHADER_BIT, "layout(vertices = 1) out;" + EMPTY),
+    ):
+        glUseProgramStages(pipeline, bit, glCreateShaderProgramv(stage, 1, strings(f"#version 450\n{text}")))
+        glDrawArrays(GL_TRIANGLES, 0, 3)
+        errors.append(glGetError())
+    return errors
+
+
+def test_a_pipeline_with_a_control_shader_needs_an_evaluation_shader(both):
+    ours, theirs = both(with_a_lone_control_shader)
+    assert ours == theirs == [GL_NO_ERROR, GL_NO_ERROR, GL_INVALID_OPERATION]
 
 
 @pytest.mark.parametrize(

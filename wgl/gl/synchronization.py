@@ -58,17 +58,18 @@ def glFinish(driver: Driver) -> None:
     _catch_up(driver)
 
 
-@entry
+# A display list keeps these barriers, so that it does not join the draws on either side into one.
+@entry(in_lists="compiled")
 def glTextureBarrier(driver: Driver) -> None:
     """Do nothing. A draw that samples its own attachment already sees what all earlier draws wrote."""
 
 
-@entry
+@entry(in_lists="compiled")
 def glBlendBarrier(driver: Driver) -> None:
     """Do nothing. A draw with an advanced blend equation already blends with what all earlier draws wrote."""
 
 
-@entry
+@entry(in_lists="compiled")
 def glFramebufferFetchBarrierEXT(driver: Driver) -> None:
     """Do nothing. A draw that fetches from the framebuffer already sees what all earlier draws wrote."""
 

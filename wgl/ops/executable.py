@@ -82,7 +82,7 @@ class RasterTraits(NamedTuple):
     shades_samples: bool
     has_early_tests: bool
     needs_pulling: bool
-    is_shaded_ahead: bool  # the rasteriser gets the vertices that a compute pass has made
+    is_drawn_from_prepass: bool  # the rasteriser gets the vertices that a prepass has stored
     clip_distances: int
     geometry: tuple[str, str] | None  # the input and the output primitive of a geometry shader
     tessellated_vertices: int  # of each primitive that tessellation makes, or 0
@@ -194,7 +194,7 @@ class ProgramExecutable:
             has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
             needs_pulling=bool(self.geometry_output and self.geometry_output.needs_pulling)
             or (not geometry and "gl_PrimitiveID" in translation.fragment.reads),
-            is_shaded_ahead=self.is_shaded_ahead,
+            is_drawn_from_prepass=self.geometry_output is not None,
             clip_distances=translation.clip_distances,
             geometry=geometry and (geometry.input_primitive, geometry.output_primitive),
             tessellated_vertices=self.tessellated.vertices_per_primitive if self.tessellated else 0,

@@ -74,6 +74,7 @@ def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dic
     is_outlined = not fills.isdisjoint(_OUTLINES)
     if not (is_outlined or is_smooth or program.needs_pulling):
         return options
+    fetches_arrays = not (program.is_drawn_from_prepass or program.makes_primitives)
     options |= _points(state, program, is_multisampled) if Fill.POINTS in fills else {}
     options |= _lines(state, is_multisampled) if Fill.LINES in fills else {}
     return options | {
@@ -81,7 +82,7 @@ def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dic
         "front": front,
         "back": back,
         "smooth_polygons": is_smooth,
-        "has_edge_flags": is_outlined and state.has_fixed_function and not program.is_shaded_ahead,
+        "has_edge_flags": is_outlined and state.has_fixed_function and fetches_arrays,
         "offsets_points": GL_POLYGON_OFFSET_POINT in enabled,
         "offsets_lines": GL_POLYGON_OFFSET_LINE in enabled,
         "offsets_areas": GL_POLYGON_OFFSET_FILL in enabled,
@@ -186,7 +187,7 @@ def _needs_prepass(state: State, draw: DrawState) -> bool:
     if inputs.pixels or not inputs.rasterizes or state.discards_draws:
         return inputs.captured is not None
     is_observed = state.transform_feedback.is_running or GL_PRIMITIVES_GENERATED in state.active_queries
-    return is_observed or draw.program.geometry_output is not None
+    return is_observed or draw.program.traits.is_drawn_from_prepass
 
 
 def _assembled_vertices(draw: DrawState) -> int:
@@ -197,7 +198,7 @@ def _prepass(state: State, draw: DrawState, drawn: PrimitiveState) -> PrimitiveS
     """Return how a prepass assembles its input. `drawn` is what then reaches the rasteriser."""
     program, vertices = draw.program.traits, _assembled_vertices(draw)
     # The draw's own primitives stay parts of their polygons and strips, if they are rasterised from the prepass.
-    draws_own = program.is_shaded_ahead and not program.makes_primitives and bool(drawn.faces)
+    draws_own = program.is_drawn_from_prepass and not program.makes_primitives and bool(drawn.faces)
     has_flags = draws_own and drawn.emulation.is_pulled and vertices > 1
     is_outlined = not _OUTLINES.isdisjoint((drawn.emulation.front, drawn.emulation.back))
     clamps = GL_CLAMP_VERTEX_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_VERTEX_COLOR)

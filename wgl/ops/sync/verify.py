@@ -12,7 +12,7 @@ from wgl.gpu.binding.storage import StorageSet
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache
 from wgl.gpu.render.target_state import TargetState
-from wgl.ops.draw_state import DrawState, PrimitiveState
+from wgl.ops.draw_state import DrawState, PatchState, PrimitiveState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan, ProgramExecutable
 from wgl.ops.framebuffer_state import FramebufferState
@@ -46,6 +46,8 @@ def _comparable(value: object) -> object:
             return value.key, value.uniforms, value.identity[1:], value.ranges
         case TargetState():
             return value.targets
+        case PatchState():
+            return value.index_key, _comparable(value.prepass)
         case PrimitiveState():
             return value.emulation, value.index_key, value.faces
         case VertexInput():
