@@ -10,10 +10,11 @@ from wgl.enums import *
 
 PATCHES_ACROSS = 24
 
-_VERTEX = """#version 400
+# Each row of patches is an instance, because Mesa 22.3 draws wrongly once one instance makes over 65,535 vertices.
+_VERTEX = f"""#version 400
 layout(location = 0) in vec2 position;
 out vec2 corner;
-void main() { corner = position; }
+void main() {{ corner = (position + vec2(0, gl_InstanceID)) / {PATCHES_ACROSS}.0; }}
 """
 _CONTROL = """#version 400
 layout(vertices = 4) out;
@@ -65,8 +66,7 @@ def terrain(bench: Bench) -> Run:
     gl.glUseProgram(program)
     matrix = for_gl(PERSPECTIVE @ placement(0, 0, -2.6, 1.1, 0.3, -0.8))
     gl.glUniformMatrix4fv(gl.glGetUniformLocation(program, "matrix"), 1, False, matrix)
-    origins = np.indices((PATCHES_ACROSS, PATCHES_ACROSS)).reshape(2, -1, 1).transpose(1, 2, 0)
-    corners = np.ascontiguousarray((origins + np.array([(0, 0), (1, 0), (0, 1), (1, 1)])) / PATCHES_ACROSS, np.float32)
+    corners = np.array([(x + dx, dy) for x in range(PATCHES_ACROSS) for dy in (0, 1) for dx in (0, 1)], np.float32)
     gl.glBindVertexArray(int(gl.glGenVertexArrays(1)))
     gl.glBindBuffer(GL_ARRAY_BUFFER, int(gl.glGenBuffers(1)))
     gl.glBufferData(GL_ARRAY_BUFFER, corners.nbytes, corners, GL_STATIC_DRAW)
@@ -78,7 +78,7 @@ def terrain(bench: Bench) -> Run:
 
     def run() -> object:
         gl.glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
-        gl.glDrawArrays(GL_PATCHES, 0, 4 * PATCHES_ACROSS**2)
+        gl.glDrawArraysInstanced(GL_PATCHES, 0, len(corners), PATCHES_ACROSS)
         return read()
 
     return run
