@@ -6,6 +6,7 @@ import pytest
 from support import *
 
 from wgl.gpu.core import native
+from wgl.gpu.core.workarounds import Workarounds
 
 
 def with_depth_and_stencil(samples=0, target=GL_FRAMEBUFFER):
@@ -201,3 +202,8 @@ def test_metal_fits_a_vertex_stage_in_16_buffers(pretending, arrays, blocks, mod
     ours, theirs = pretending(pretences.metal, many_vertex_buffers, arrays, blocks, mode)
     assert theirs[16, 16, 0] == arrays * (arrays + 1) // 2 + blocks
     np.testing.assert_array_equal(ours, theirs)
+
+
+def test_every_workaround_is_applied_somewhere():
+    sources = "\n".join(path.read_text() for path in (ROOT / "wgl").rglob("*.py") if path.name != "workarounds.py")
+    assert [name for name in Workarounds.__annotations__ if f".{name}" not in sources] == []

@@ -82,6 +82,7 @@ def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):
         wgl.shim.use_with_pyopengl()
         from OpenGL.GL import *
         from OpenGL.GL.EXT.texture3D import glTexImage3DEXT
+        from OpenGL.GL.NV.fence import glGenFencesNV
         with wgl.Context(2, 2):
             glTexImage3D(GL_TEXTURE_3D, 0, GL_R32F, 2, 1, 2, 0, GL_RED, GL_FLOAT, np.arange(4.0))
             try:
@@ -89,7 +90,7 @@ def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):
             except GLError as error:
                 print(error.err)
             print(glGetTexImage(GL_TEXTURE_3D, 0, GL_RED, GL_FLOAT).ravel().tolist())
-            print(bool(glTexImage3DEXT), bool(glPatchParameteri))
+            print(bool(glTexImage3DEXT), bool(glGenFencesNV))
     """
     done = python("-c", code)
     assert done.stdout == f"{GL_INVALID_OPERATION}\n[0.0, 1.0, 2.0, 3.0]\nTrue False\n", done.stderr

@@ -28,6 +28,7 @@ from wgl.gpu.core import native
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.memory import keep_freed_memory
 from wgl.gpu.core.ring import ring_buffer
 from wgl.gpu.descriptors import COUNTER, Equation, Factor, Operation, RasterState
 from wgl.gpu.render.commands import SET_PIPELINE, Command
@@ -149,6 +150,8 @@ def _shader_module(device: Device, code: str, subject: str) -> wgpu.GPUShaderMod
 def _create(
     device: Device, key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_per_sample: bool, label: str
 ) -> Pipeline:
+    if device.workarounds.keep_freed_memory:
+        keep_freed_memory()
     _check_limits(device, key, outputs)
     copies = [RAW.name] * len(outputs.copied)
     layout = render_layout(key, dynamic_block_limit(device), copies, probes_helpers(key, device.workarounds))

@@ -27,8 +27,10 @@ _BATCH = struct.Struct("4I6f2I")  # a Batch of shaders/tessellation/access.wgsl
 _PRIMITIVE_COUNT, _INDEX_COUNT, _FIRST_PATCH = 5, 7, 8  # as in shaders/tessellation/patches.wgsl
 _COUNT_GROUP, _CONNECT_GROUP = Shape(64, 1, 1), Shape(32, 1, 1)
 _MAX_BATCH_PATCHES = 1024  # so that an index has no more than the 24 bits that every adapter takes
-_MAX_INDEX_BYTES = 64 << 20
-_MAX_PATCH_BYTES = 8 << 20
+# Together these stay within the scratch memory that the recorder keeps from one frame to the next.
+_MAX_PATCH_BYTES = 4 << 20
+_MAX_INDEX_BYTES = 32 << 20
+_MAX_INDEX_BYTES_FOR_PREPASS = 8 << 20
 
 
 class Patches(NamedTuple):
@@ -61,12 +63,15 @@ class Batch(NamedTuple):
         return DrawRange((), (self.indices, 0), 4, self.max_primitives, base_vertex=0, indirect=arguments)
 
 
-def batches(recorder: Recorder, program: TessellatedProgram, patches: Patches, row_words: int) -> list[Batch]:
+def batches(
+    recorder: Recorder, program: TessellatedProgram, patches: Patches, row_words: int, has_prepass: bool
+) -> list[Batch]:
     """Split a draw. `row_words` is the most that one primitive takes of the index buffer."""
     total = patches.draw_range.primitives * patches.instances
     primitives = program.max_primitives(patches.default_levels)
     index_bytes, patch_bytes = 4 * row_words * primitives, 4 * program.patch_words(patches.vertices)
-    step = min(total, _MAX_BATCH_PATCHES, _MAX_INDEX_BYTES // index_bytes, max(_MAX_PATCH_BYTES // patch_bytes, 1))
+    room = _MAX_INDEX_BYTES_FOR_PREPASS if has_prepass else _MAX_INDEX_BYTES
+    step = min(total, _MAX_BATCH_PATCHES, room // index_bytes, max(_MAX_PATCH_BYTES // patch_bytes, 1))
     memory = recorder.scratch_buffer("patches", 4 * _FIRST_PATCH + step * patch_bytes, any_use=True)
     indices = recorder.scratch_buffer("tessellated indices", step * index_bytes, any_use=True)
     ranges = (range(first, min(first + step, total)) for first in range(0, total, step))

@@ -99,7 +99,8 @@ def run(
     patches = Patches(readable_range(driver, draw, draw_range), instances, patch_state.index_key.whole, levels)
     patch_plan, raster_plan = _patch_plan(draw, patch_state, vertex_input), _raster_plan(driver, draw)
     uniforms = uniforms_for(state, draw, patch_plan)
-    batches = recording.batches(recorder, program, patches, _row_words(program, raster_plan))
+    row_words, has_prepass = _row_words(program, raster_plan), patch_state.prepass is not None
+    batches = recording.batches(recorder, program, patches, row_words, has_prepass)
     if len(batches) > 1:  # otherwise each batch would upload the host's data again
         patches = patches._replace(draw_range=patches.draw_range.in_own_buffers(recorder.device))
     draw.patch_memory = [(batches[0].memory, 0)]
