@@ -12,7 +12,7 @@ from support import *
 from virtual_screen import *
 
 from wgl.shim import drivers, launch
-from wgl.shim.library import source
+from wgl.shim.library import installation
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="wgl has a libGL only on Linux")
 
@@ -41,8 +41,8 @@ def run_host(host, libpython, *steps, options=(), **variables):
 @pytest.fixture(scope="module")
 def own_python():
     """The library of wgl's own Python. A host that starts it is the hardest case, as every name is the same."""
-    need(Path(source._shared_python()).is_file(), "Python is needed as a shared library")
-    return source._shared_python()
+    need(Path(installation._shared_python()).is_file(), "Python is needed as a shared library")
+    return installation._shared_python()
 
 
 @pytest.mark.parametrize("steps", [("start", "import numpy", "thread"), ("draw", "start", "import numpy", "thread")])
@@ -79,7 +79,7 @@ def test_in_the_private_python_ctypes_finds_that_pythons_functions(host, own_pyt
     code = f"""if True:
         from wgl.shim import guest, launch
         prefix = guest.with_import_path
-        launch.build.source.with_import_path = lambda code: prefix(f"sys.path.append({str(tmp_path)!r}); {{code}}")
+        launch.build.installation.with_import_path = lambda code: prefix(f"sys.path.append({str(tmp_path)!r}); {{code}}")
         command = ["env", "PYTHONHOME={sys.base_prefix}", "{host}", "{own_python}", "start", "draw"]
         launch.launch(command, guest.Settings(tool="probe:look"))
     """

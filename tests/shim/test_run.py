@@ -16,7 +16,7 @@ from support import *
 from virtual_screen import *
 
 from wgl.shim import drivers
-from wgl.shim.library import SONAMES, STUBS, SYSTEM_EGL_MARK, build, source
+from wgl.shim.library import SONAMES, STUBS, SYSTEM_EGL_MARK, build, installation
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="wgl has a libGL only on Linux")
 
@@ -159,10 +159,10 @@ def test_without_a_compiler_what_needs_no_library_still_runs(mesa, frames, tmp_p
 
 def test_two_first_runs_build_once_and_a_missing_libpython_is_named(frames, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "with a space"))
-    monkeypatch.setattr(source, "_shared_python", lambda: "libpython-missing.so")
+    monkeypatch.setattr(installation, "_shared_python", lambda: "libpython-missing.so")
     with ThreadPoolExecutor() as pool:
         (folder,) = set(pool.map(lambda _: build.build(), range(2)))
-    assert sorted(path.name for path in folder.parent.iterdir()) == [folder.name, "lock"]
+    assert set(folder.parent.iterdir()) == {build.LIBGL.folder(), folder, folder.with_name("lock")}
     assert all((folder / name).exists() for name in SONAMES)
     done = subprocess.run([frames], env=build.environment(folder, os.environ), capture_output=True, text=True)
     assert done.returncode == 2 and "apt-get install libpython3" in done.stderr

@@ -61,6 +61,9 @@ def _function(name: str) -> str:
     return f"EXPORT Command wgl_command_{name};\nEXPORT {c_result} wgl_{name}({declared}) {{ {statement} }}\n"
 
 
+ENTRY_POINTS = helper.describe("entry_points", lambda: {"commands.h": "".join(map(_function, COMMANDS))})
+
+
 class _ThreadBinding:
     """Keeps a thread's driver and gate alive while the library points to them."""
 
@@ -86,7 +89,7 @@ def _recover(name: str, driver: Driver | int, failure: BaseException, *arguments
 
 @cache
 def _library() -> ctypes.PyDLL | None:
-    library = helper.load("entry_points", lambda: {"commands.h": "".join(map(_function, COMMANDS))})
+    library = helper.load(ENTRY_POINTS)
     if library is None:
         return None
 

@@ -10,11 +10,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wgl.harness.system_driver import NativeContext, Unavailable
+from wgl.host.libraries import Library, read_sources
 from wgl.shim import guest
 from wgl.shim.launch import Outcome, Streams, command_line, supervise
 from wgl.shim.library import build
 from wgl.shim.patching import patched
 from wgl.shim.runner import PROVIDED_SIZE
+
+_TAP_FILE = "libwgl-tap.so"
+TAP = Library(
+    "tap",
+    lambda: read_sources(Path(__file__).parent, "tap.c"),
+    {"linux": {_TAP_FILE: ("tap.c", "-O2", *build.OWN_SYMBOLS, "-ldl")}},
+)
 
 
 @contextmanager
@@ -46,7 +54,7 @@ def launch_natively(
     With `provides_context`, make a context current first, as `wgl run` does for a script that creates none.
     """
     try:
-        tap = build.build_preload(Path(__file__).with_name("tap.c"))
+        tap = TAP.configured({}) / _TAP_FILE  # a copy, as wgl may be installed where LD_PRELOAD cannot name it
     except build.BuildError as error:
         raise Unavailable(str(error)) from error
     if " " in str(tap):

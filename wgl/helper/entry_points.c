@@ -141,5 +141,9 @@ static uint64_t call(const Command *command, const char *kinds, const Value *val
 }
 
 /* The generated functions only gather their arguments, and a thousand of them compile much sooner unoptimised. */
+#ifdef __clang__
+#pragma clang optimize off
+#else
 #pragma GCC optimize("O0")
+#endif
 #include "commands.h"

@@ -1,15 +1,17 @@
-"""Compiling C sources into shared libraries in the user's cache, on Linux.
+"""Running a C compiler, for this machine or for a wheel.
 
-The modules that only a build needs are imported when one is made, since most processes find their library cached.
+The modules that only a build needs are imported when one is made, since most processes find their library built.
 """
 
-import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-_CHECKSUM = "checksum"
+Sources = Mapping[str, str]  # the text of each file, by its name
+Binaries = Mapping[str, Sequence[str]]  # the compiler's arguments for each file to make, in order
+
+ZIG = (sys.executable, "-m", "ziglang", "cc")
 
 
 class BuildError(Exception):
@@ -17,116 +19,62 @@ class BuildError(Exception):
 
 
 def find_compiler() -> list[str]:
+    """Return the compiler that CC names, or else Linux's own, or else that of PyPI's ziglang.
+
+    Other systems' own are used only through CC: without Xcode, macOS's `cc` opens a dialog that offers to install it.
+    """
     import shlex
     import shutil
+    from importlib.util import find_spec
 
-    named = shlex.split(os.environ.get("CC", ""))
-    for command in [named] if named else [["cc"], ["gcc"], ["clang"]]:
+    named = shlex.split(os.environ.get("CC", ""), posix=os.name == "posix")
+    usual = [["cc"], ["gcc"], ["clang"]] if sys.platform == "linux" else []
+    for command in [named] if named else usual:
         if shutil.which(command[0]):
             return command
+    if not named and find_spec("ziglang"):
+        return [*ZIG]
     raise BuildError(
-        f"wgl's libraries are built on first use, and no C compiler was found{f' (CC is {named[0]})' if named else ''}"
-        ". Install one: `apt-get install gcc` on Debian or Ubuntu, `dnf install gcc` on Fedora"
+        "this copy of wgl builds its libraries on first use, and no C compiler was found"
+        f"{f' (CC is {named[0]})' if named else ''}. Install wgl's wheel for this platform, or a compiler: "
+        f"`pip install ziglang`{', or `apt-get install gcc` on Debian or Ubuntu' if usual else ''}"
     )
 
 
-def link(folder: Path, soname: str, *arguments: str) -> None:
-    """Run the C compiler in `folder` to make the shared library `soname`, which can never be unloaded."""
+def _output_arguments(file: str) -> list[str]:
+    """The name tells a shared library from a program. Linux is told never to unload one, as threads may be in it."""
+    suffixes = Path(file).suffixes
+    if ".so" in suffixes:
+        return ["-shared", "-fPIC", f"-Wl,-soname,{file},-z,nodelete", "-o", file]
+    if ".dylib" in suffixes:
+        return ["-shared", f"-Wl,-install_name,@rpath/{file}", "-o", file]
+    return ["-shared", "-o", file] if ".dll" in suffixes else ["-o", file]
+
+
+def _run(command: Sequence[str], folder: str, file: str) -> None:
     import subprocess
 
-    compiler = find_compiler()
-    command = [*compiler, "-shared", "-fPIC", f"-Wl,-soname,{soname},-z,nodelete", "-o", soname, *arguments]
     try:
         done = subprocess.run(
             command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
         )
     except OSError as error:
-        raise BuildError(f"{compiler[0]} could not be run: {error}") from None
+        raise BuildError(f"{command[0]} could not be run: {error}") from None
     if done.returncode:
         raise BuildError(
-            f"{compiler[0]} could not build {soname}. It needs the C library's headers (`apt-get install gcc "
+            f"the C compiler could not build {file}. It needs the C library's headers (on Debian, `apt-get install gcc "
             f"libc6-dev`). It said:\n{done.stderr[-2000:].strip()}"
         )
 
 
-def _cache_candidates() -> Iterator[Path]:
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "wgl")
-    import tempfile
-
-    yield Path(tempfile.gettempdir(), f"wgl-{os.getuid()}")
-
-
-def cache_folder() -> Path:
-    """Return the first cache that this user owns and can write to, and that the loader's search path can name."""
-    for folder in _cache_candidates():
-        try:
-            if folder.is_absolute() and not set(":;") & set(str(folder)):
-                folder.mkdir(0o700, parents=True, exist_ok=True)
-                if folder.stat().st_uid == os.getuid() and os.access(folder, os.W_OK):
-                    return folder
-        except OSError:
-            continue
-    raise BuildError(
-        f"wgl's libraries are built into {next(_cache_candidates())}, which cannot be written; set XDG_CACHE_HOME"
-    )
-
-
-def _checksum(folder: Path, products: Sequence[str]) -> bytes:
-    return hashlib.sha256(b"".join((folder / product).read_bytes() for product in products)).hexdigest().encode()
-
-
-def _is_intact(folder: Path, products: Sequence[str]) -> bool:
-    """A full disk or a power cut can truncate a library, and loading that one would end the process with SIGBUS."""
-    try:
-        return (folder / _CHECKSUM).read_bytes() == _checksum(folder, products)
-    except OSError:
-        return False
-
-
-def _rebuild(folder: Path, sources: Mapping[str, str], products: Sequence[str], make: Callable[[Path], None]) -> None:
-    import fcntl
+def compile_into(folder: Path, compiler: Sequence[str], sources: Sources, binaries: Binaries) -> None:
+    """Make the binaries, and put them and nothing else into `folder`."""
     import shutil
     import tempfile
 
-    # The lock spares a second process the work. The rename makes the folder appear whole, even if a build is killed.
-    with open(folder.with_name("lock"), "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if _is_intact(folder, products):
-            return
-        with tempfile.TemporaryDirectory(dir=folder.parent) as work:
-            (unfinished := Path(work, "library")).mkdir()
-            for file, text in sources.items():
-                (unfinished / file).write_text(text, encoding="utf-8")
-            make(unfinished)
-            (unfinished / _CHECKSUM).write_bytes(_checksum(unfinished, products))
-            shutil.rmtree(folder, ignore_errors=True)
-            unfinished.rename(folder)
-
-
-def build_folder(
-    name: str, sources: Mapping[str, str], flags: Sequence[str], products: Sequence[str], make: Callable[[Path], None]
-) -> Path:
-    """Return the cached folder that holds `products`. If any is missing or damaged, `make` builds them from `sources`.
-
-    `sources` maps file names to their text. They and `flags` are the cache's key.
-    """
-    if sys.platform != "linux":
-        raise BuildError("wgl builds its C libraries only on Linux")
-    key = repr((dict(sources), tuple(flags), tuple(products), os.uname().machine))
-    folder = cache_folder() / f"{name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
-    if not _is_intact(folder, products):
-        try:
-            _rebuild(folder, sources, products, make)
-        except OSError as error:
-            raise BuildError(f"wgl could not build a library in {folder.parent}: {error}") from None
-    return folder
-
-
-def build_library(name: str, sources: Mapping[str, str], flags: Sequence[str] = ()) -> Path:
-    """Compile the .c files among `sources` into one shared library in the cache, and return its path.
-
-    `flags` follow the files on the compiler's command line, so they may name libraries.
-    """
-    soname = f"libwgl-{name}.so"
-    files = [file for file in sources if file.endswith(".c")]
-    return build_folder(name, sources, flags, [soname], lambda folder: link(folder, soname, *files, *flags)) / soname
+    with tempfile.TemporaryDirectory(dir=folder) as work:
+        for file, text in sources.items():
+            Path(work, file).write_text(text, encoding="utf-8")
+        for file, arguments in binaries.items():
+            _run([*compiler, *_output_arguments(file), *arguments], work, file)
+            shutil.copy(Path(work, file), folder)

@@ -24,7 +24,7 @@ def load_replay(kind: str, signatures: Mapping[str, str], in_python: Callable[[F
         int(native.ffi.cast("uintptr_t", getattr(native.lib, f"wgpu{kind.title()}PassEncoder{name}")))
         for name in signatures
     ]
-    if (library := helper.load("replay")) is None:
+    if (library := helper.load(helper.REPLAY)) is None:
         types = (f"void (*)(uintptr_t, {parameters})" for parameters in signatures.values())
         return in_python(dict(enumerate(map(native.ffi.cast, types, addresses))))
     (ctypes.c_size_t * len(addresses)).in_dll(library, f"wgl_{kind}_functions")[:] = [*addresses]

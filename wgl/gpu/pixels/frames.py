@@ -13,7 +13,14 @@ from wgl.gpu.core.buffer import STORAGE, Buffer, Staging
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels import grid
-from wgl.host.compiler import BuildError, build_library
+from wgl.host.compiler import BuildError
+from wgl.host.libraries import Library, read_sources
+
+CONVERTER = Library(
+    "frames",
+    lambda: read_sources(Path(__file__).parent, "frames.c"),
+    {"linux": {"libwgl-frames.so": ("frames.c", "-O3")}},
+)
 
 
 @cache
@@ -21,10 +28,8 @@ def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
     """The function of frames.c, or None where it cannot be built or WGL_HELPER=0 turns C off."""
     if os.environ.get("WGL_HELPER") == "0":
         return None
-    source = Path(__file__).with_suffix(".c")
     try:
-        library = build_library("frames", {source.name: source.read_text(encoding="utf-8")}, ["-O3"])
-        function = ctypes.CDLL(str(library)).convert_frame
+        function = ctypes.CDLL(str(CONVERTER.path())).convert_frame
     except (BuildError, OSError):
         return None
     address, count = ctypes.c_void_p, ctypes.c_size_t

@@ -1,43 +1,37 @@
-"""Building wgl's libGL, once for each Python and each version of its source."""
+"""wgl's libGL: what it is built from, and putting it under a program."""
 
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from wgl.host.compiler import BuildError, build_folder, build_library, link
-from wgl.shim.library import SONAMES, STUBS, source
+from wgl.host.compiler import BuildError
+from wgl.host.libraries import Library, read_sources
+from wgl.shim.library import SONAMES, STUBS, installation, source
 
-_OWN_SYMBOLS = ("-fvisibility=hidden", "-Wl,-Bsymbolic")
-_C_FILES = ("stubs.c", "interpreter.c", "private_python.c", "reports.c", "system_egl.c")
-_FLAGS = ("-O2", *_OWN_SYMBOLS, "-ldl", "-lpthread", "-lrt")
+OWN_SYMBOLS = ("-fvisibility=hidden", "-Wl,-Bsymbolic")
+_HERE = Path(__file__).parent
+_C_FILES = ("stubs.c", "interpreter.c", "settings.c", "reports.c", "private_python.c", "system_egl.c")
 
-
-def _make(folder: Path) -> None:
-    link(folder, STUBS, *_C_FILES, *_FLAGS)
-    # Each of GL's sonames is an empty library that depends on the stubs. Once it is loaded, dlopen of that name
-    # returns it, whatever search path the program has.
-    for soname in SONAMES:
-        link(folder, soname, "-Wl,--no-as-needed,-rpath,$ORIGIN", f"./{STUBS}")
-        (folder / soname.rpartition(".")[0]).symlink_to(soname)
+LIBGL = Library(
+    "libgl",
+    lambda: read_sources(_HERE, *_C_FILES, "library.h") | source.headers() | {"empty.c": ""},
+    {
+        "linux": {
+            STUBS: (*_C_FILES, "-O2", *OWN_SYMBOLS, "-ldl", "-lpthread", "-lrt"),
+            # Each of GL's sonames is an empty library that depends on the stubs. Once it is loaded, dlopen of that name
+            # returns it, whatever search path the program has.
+            **dict.fromkeys(SONAMES, ("empty.c", "-O2", "-Wl,--no-as-needed,-rpath,$ORIGIN", "-L.", "-lwgl-stubs")),
+        }
+    },
+    links={soname.rpartition(".")[0]: soname for soname in SONAMES},
+)
 
 
 def build() -> Path:
-    """Return the folder that holds the library under each of its names."""
+    """Return the folder that holds the library under each of its names, set up for this Python."""
     if sys.platform != "linux":
         raise BuildError("wgl can take the place of a program's GL library only on Linux")
-    sources = {
-        **{name: Path(__file__).with_name(name).read_text(encoding="utf-8") for name in (*_C_FILES, "library.h")},
-        "config.h": source.config_header(),
-        "functions.h": source.functions_header(),
-    }
-    return build_folder("libgl", sources, _FLAGS, (STUBS, *SONAMES), _make)
-
-
-def build_preload(file: Path) -> Path:
-    """Build one C file into a library for LD_PRELOAD."""
-    if sys.platform != "linux":
-        raise BuildError("wgl can watch a program's GL library only on Linux")
-    return build_library(file.stem, {file.name: file.read_text(encoding="utf-8")}, ("-O2", *_OWN_SYMBOLS, "-ldl"))
+    return LIBGL.configured(installation.settings())
 
 
 def environment(folder: Path, inherited: Mapping[str, str]) -> dict[str, str]:

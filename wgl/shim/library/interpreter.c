@@ -15,8 +15,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "config.h"
 #include "library.h"
+#include "names.h"
 
 /* Python's functions are looked up late, so this library needs no Python headers, and no libpython until a GL call. */
 #define PYTHON(result, name, ...) ((result(*)(__VA_ARGS__))python_symbol(#name))
@@ -56,7 +56,7 @@ static bool is_main_thread(void) { return syscall(SYS_gettid) == getpid(); }
 /* Whether the program is the Python that wgl is installed for, in the same environment, and is making this call. */
 static bool host_is_wgls_python(void) {
     struct stat running, installed;
-    if (stat("/proc/self/exe", &running) || stat(EXECUTABLE, &installed)) return false;
+    if (stat("/proc/self/exe", &running) || stat(wgl_setting("EXECUTABLE"), &installed)) return false;
     if (running.st_dev != installed.st_dev || running.st_ino != installed.st_ino) return false;
     if (!HOST_PYTHON(int, Py_IsInitialized, void)()) return true; /* it is exiting, and calls will do nothing */
     /* For a thread that Python did not start, the lock's holder may be waiting. */
@@ -64,7 +64,7 @@ static bool host_is_wgls_python(void) {
     int gil = HOST_PYTHON(int, PyGILState_Ensure, void)();
     void *prefix = HOST_PYTHON(void *, PySys_GetObject, const char *)("prefix");
     const char *text = prefix ? HOST_PYTHON(const char *, PyUnicode_AsUTF8, void *)(prefix) : NULL;
-    bool is_same = text && !strcmp(text, PREFIX);
+    bool is_same = text && !strcmp(text, wgl_setting("PREFIX"));
     if (!text) HOST_PYTHON(void, PyErr_Clear, void)();
     HOST_PYTHON(void, PyGILState_Release, int)(gil);
     return is_same;
@@ -166,12 +166,11 @@ static void check(struct status status) {
 }
 
 static void load_python(void) {
-    const char *failure = interpreter == PRIVATE                      ? load_private_python(LIBPYTHON)
-                          : dlopen(LIBPYTHON, RTLD_NOW | RTLD_GLOBAL) ? NULL
-                                                                      : dlerror();
-    if (failure)
-        give_up("a compiled program needs Python as a shared library. Install it (apt-get install libpython"
-                PYTHON_VERSION "), or a Python built with --enable-shared. ", failure);
+    const char *path = wgl_setting("LIBPYTHON");
+    const char *failure = interpreter == PRIVATE                 ? load_private_python(path)
+                          : dlopen(path, RTLD_NOW | RTLD_GLOBAL) ? NULL
+                                                                 : dlerror();
+    if (failure) give_up(wgl_setting("WITHOUT_LIBPYTHON"), failure);
 }
 
 /* Python starts isolated, since the locale, the signals, PYTHONHOME and PYTHONPATH belong to the program. */
@@ -183,7 +182,8 @@ static void start_python(void) {
     check(PYTHON(struct status, Py_PreInitialize, void *)(&preconfig));
     PYTHON(void, PyConfig_InitIsolatedConfig, void *)(&config);
     /* Python finds its home and its virtual environment from argv[0]. */
-    check(PYTHON(struct status, PyConfig_SetBytesArgv, void *, ssize_t, char **)(&config, 1, (char *[]){EXECUTABLE}));
+    const char *executable = wgl_setting("EXECUTABLE");
+    check(PYTHON(struct status, PyConfig_SetBytesArgv, void *, ssize_t, const char **)(&config, 1, &executable));
     check(PYTHON(struct status, Py_InitializeFromConfig, void *)(&config));
     /* Importing `signal` takes Ctrl-C if the program has no handler, so it is given back. `threading` is imported
      * now because it takes its importer for the main thread. */
@@ -207,7 +207,7 @@ static void import_wgl(void) {
     /* A host finds wgl by its own path, and that may be another installation, for another version of Python. */
     bool is_imported = PYTHON(void *, PyDict_GetItemString, void *, const char *)(
         PYTHON(void *, PyImport_GetModuleDict, void)(), "wgl");
-    PYTHON(int, PyRun_SimpleString, const char *)(is_imported ? BOOT : BOOT_WITH_PATH);
+    PYTHON(int, PyRun_SimpleString, const char *)(wgl_setting(is_imported ? "BOOT" : "BOOT_WITH_PATH"));
     PYTHON(void, PyGILState_Release, int)(gil);
     if (!wgl_resolve) give_up("could not start in this program", "");
 }

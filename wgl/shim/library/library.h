@@ -15,6 +15,11 @@ extern int has_exited;
 /* Returns Python's function for a name and keeps it in `known`, or returns NULL once Python has shut down. */
 void *python_target(void **known, const char *name);
 
+/* settings.c */
+const char *own_path(void);
+/* Ends the process if the library has no such setting. */
+EXPORT const char *wgl_setting(const char *name);
+
 /* reports.c */
 int open_report(const char *kind);
 _Noreturn void give_up(const char *reason, const char *detail);

@@ -1,19 +1,13 @@
 """The two generated headers of wgl's libGL."""
 
 import ctypes
-import os
-import sys
-import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
 from wgl.registry import ALIASES, COMMANDS
-from wgl.shim.guest import with_import_path
-from wgl.shim.library import STUBS, SYSTEM_EGL_MARK, loaded
-from wgl.shim.library.callers import locate
+from wgl.shim.library import STUBS, SYSTEM_EGL_MARK
 from wgl.shim.winsys import FUNCTIONS
 
-_BOOT = "import wgl.shim.library.boot"
 _IN_C = ("eglGetProcAddress", "glXGetProcAddress", "glXGetProcAddressARB")
 _GL_TYPES = {
     "void": ("void",),
@@ -54,9 +48,9 @@ def _integer_type(c_type: type | None) -> str:
 def functions_header() -> str:
     lines = {name: _gl_function(name) for name in (*COMMANDS, *ALIASES)}
     for name, each in FUNCTIONS.items():
-        lines[name] = _function(
-            name, _integer_type(each.result), [*map(_integer_type, each.parameters)], each.after_exit
-        )
+        if name.startswith(("egl", "glX")):
+            parameters = [*map(_integer_type, each.parameters)]
+            lines[name] = _function(name, _integer_type(each.result), parameters, each.after_exit)
     implemented = {*lines, *_IN_C}
     # A program that is linked against a function that wgl lacks must still load. Such a stub only reports its name.
     others = set(Path(__file__).with_name("names.txt").read_text(encoding="ascii").split()) - implemented
@@ -69,37 +63,6 @@ def functions_header() -> str:
     )
 
 
-def _shared_python() -> str:
-    name = f"libpython{sysconfig.get_config_var('LDVERSION')}.so.1.0"
-    # Conda's and Debian's executables are linked statically, yet come with the library.
-    folders = (sysconfig.get_config_var("LIBDIR") or "", Path(sys.base_prefix, "lib"))
-    return next((str(path) for folder in folders if (path := Path(folder, name)).is_file()), name)
-
-
-def _system_egl() -> str:
-    if library := loaded():  # inside another `wgl run`, libEGL.so.1 is wgl's own
-        return os.fsdecode(ctypes.c_char_p.in_dll(library, "wgl_system_egl").value or b"")
-    try:
-        function = ctypes.CDLL("libEGL.so.1").eglGetError
-    except OSError:
-        return ""
-    return locate(ctypes.cast(function, ctypes.c_void_p).value or 0)[0]
-
-
-def _c_string(text: str) -> str:
-    return '"' + "".join(f"\\{byte:03o}" for byte in os.fsencode(text)) + '"'
-
-
-def config_header() -> str:
-    values = {
-        "EXECUTABLE": sys.executable,
-        "LIBPYTHON": _shared_python(),
-        "PYTHON_VERSION": sysconfig.get_python_version(),
-        "PREFIX": sys.prefix,
-        "BOOT": f"exec({_BOOT!a}, {{}})",
-        "BOOT_WITH_PATH": f"exec({with_import_path(_BOOT)!a}, {{}})",
-        "STUBS": STUBS,
-        "SYSTEM_EGL": _system_egl(),
-        "SYSTEM_EGL_MARK": SYSTEM_EGL_MARK,
-    }
-    return "".join(f"#define {name} {_c_string(value)}\n" for name, value in values.items())
+def headers() -> dict[str, str]:
+    names = f'#define STUBS "{STUBS}"\n#define SYSTEM_EGL_MARK "{SYSTEM_EGL_MARK}"\n'
+    return {"names.h": names, "functions.h": functions_header()}

@@ -1,7 +1,7 @@
 /* libGL, libGLX, libOpenGL, libEGL and libGLESv2, as jumps into Python.
  *
- * source.py writes two headers. config.h says where Python and the system's libEGL are, and functions.h has a line for
- * each function. A stub asks boot.py for its target when it is first called, and interpreter.c starts Python if needed.
+ * source.py writes functions.h, which has a line for each function. A stub asks boot.py for its target when it is first
+ * called, and interpreter.c starts Python if needed.
  */
 #include <stdint.h>
 #include <stdlib.h>

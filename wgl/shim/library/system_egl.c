@@ -10,16 +10,19 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "config.h"
 #include "library.h"
+#include "names.h"
 
 enum { EGL_NOT_INITIALIZED = 0x3001 };
 enum { FRAMES_SEARCHED = 24, CALL_SITES_KEPT = 251 };
 
-EXPORT const char *wgl_system_egl = SYSTEM_EGL;
-
 /* Set by embedded.py, where this library stands beside the system's libEGL and not in its place. */
 EXPORT int wgl_is_beside_system;
+
+static void *load_system_egl(void) {
+    const char *path = wgl_setting("SYSTEM_EGL");
+    return *path ? dlopen(path, RTLD_NOW) : NULL;
+}
 
 /* ---- Drivers beneath wgl ----
  *
@@ -67,7 +70,7 @@ static void open_system_egl(void) {
     int mark = memfd_create(SYSTEM_EGL_MARK, MFD_CLOEXEC);
     mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, mark, 0);
     close(mark);
-    system_egl = *SYSTEM_EGL ? dlopen(SYSTEM_EGL, RTLD_NOW) : NULL;
+    system_egl = load_system_egl();
 }
 
 static void *nothing(void) { return NULL; }
@@ -87,7 +90,7 @@ static void *(*current_native_context)(void);
 static void *(*native_address)(const char *name);
 
 static void find_native_functions(void) {
-    void *egl = *SYSTEM_EGL ? dlopen(SYSTEM_EGL, RTLD_NOW) : NULL;
+    void *egl = load_system_egl();
     if (!egl) return;
     native_address = dlsym(egl, "eglGetProcAddress");
     current_native_context = dlsym(egl, "eglGetCurrentContext");
