@@ -13,7 +13,7 @@ from wgl.shim.winsys.surfaces import Surface
 
 
 class ClientContext:
-    """An EGL or GLX context. Destroying one that is current takes effect when it is released."""
+    """An EGL, GLX or WGL context. Destroying one that is current takes effect when it is released."""
 
     def __init__(self, request: Request, share: "ClientContext | None") -> None:
         self.request = request
@@ -62,7 +62,7 @@ class ClientContext:
 
     def show_front(self) -> bool:
         """Show the window's front buffer if it is a draw buffer, since no swap will. Return whether it is."""
-        if not isinstance(self.draw, surfaces.XSurface) or self.gl.closed:
+        if not isinstance(self.draw, surfaces.NativeSurface) or self.gl.closed:
             return False
         window = self.gl.driver.state.default_framebuffer
         front = window.attachments[GL_FRONT_LEFT]
@@ -133,7 +133,7 @@ def context() -> ClientContext | None:
 
 
 def is_of_a_client(context: Context) -> bool:
-    """Whether a program made it through EGL or GLX."""
+    """Whether a program made it through EGL, GLX or WGL."""
     return any(each.gl is context for each in list(_contexts))
 
 

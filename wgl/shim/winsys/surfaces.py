@@ -1,15 +1,25 @@
-"""Windows, pixmaps and pbuffers, for both window systems."""
+"""Windows, pixmaps and pbuffers, for every window system."""
 
 import os
 import weakref
+from abc import ABC, abstractmethod
+from itertools import product
 from typing import Protocol
 
 from wgl.context import Context
 from wgl.shim.winsys import xlib
 from wgl.state.objects.drawables import Drawable, DrawableFormat
+from wgl.state.objects.framebuffers import SAMPLES
 from wgl.window.presenters import MemoryPresenter, Presenter, presenter_for
 
 LARGEST_PBUFFER = 8192  # every wgpu adapter has textures this large
+# GLX's configs and WGL's pixel formats. The first suits most programs, and GLX gives it the screen's default visual.
+FORMATS = [
+    DrawableFormat(double_buffered, samples, alpha, depth, stencil, srgb)
+    for srgb, samples, alpha, double_buffered, (depth, stencil) in product(
+        (False, True), (0, SAMPLES), (True, False), (True, False), ((True, True), (True, False), (False, False))
+    )
+]
 _MAX_VIEWPORT_SIZES = 32
 
 
@@ -56,21 +66,62 @@ class Surface:
         """Release the window system's resources."""
 
 
-class XSurface(Surface):
-    """A window or a pixmap.
+class NativeSurface(Surface, ABC):
+    """A surface that the window system shows, through a presenter that is opened at the first frame."""
+
+    def __init__(self, format: DrawableFormat) -> None:
+        super().__init__(format, (0, 0))
+        self._presenter: Presenter | None = None
+        self._vsync = False
+
+    @abstractmethod
+    def _open(self, context: Context) -> Presenter: ...
+
+    def _can_show(self) -> bool:
+        """Bring the size up to date, and return whether there is anything to show a frame in."""
+        return self.measure()
+
+    def _presenter_for(self, context: Context) -> Presenter:
+        vsync = self.swap_interval != 0 and os.environ.get("vblank_mode") != "0"  # noqa: SIM112 - Mesa's name
+        if vsync != self._vsync:
+            self.close()
+            self._vsync = vsync
+        self._presenter = self._presenter or self._open(context)
+        return self._presenter
+
+    def show(self, context: Context) -> None:
+        if self._can_show():
+            self._presenter_for(context).show(context, self.size)
+            if self._vsync:
+                self.wait()
+
+    def swap(self, context: Context) -> None:
+        if not self._can_show():
+            context.swap_buffers()
+            return
+        self._presenter_for(context).swap(context, self.size)
+        if self._vsync:
+            self.wait()
+
+    def close(self) -> None:
+        presenter, self._presenter = self._presenter, None
+        if presenter:
+            presenter.close()
+
+
+class XSurface(NativeSurface):
+    """A window or a pixmap of X's.
 
     Measuring is a round trip, so frames skip it unless the window may have changed: that is, unless the server has
     sent an event about it, or the program has made requests of its own.
     """
 
     def __init__(self, format: DrawableFormat, display: int, xid: int, is_pixmap: bool = False) -> None:
-        super().__init__(format, (0, 0))
+        super().__init__(format)
         self.display = display
         self.xid = xid
         self.is_pixmap = is_pixmap
         self.server = xlib.server(display)
-        self._presenter: Presenter | None = None
-        self._vsync = False
         self.is_alive = True
         self._needs_watching = not is_pixmap
         self._measured_at: tuple[int, int] | None = None  # the result of `_activity` just before the last measurement
@@ -92,13 +143,13 @@ class XSurface(Surface):
         self.is_alive = geometry is not None
         return self.is_alive
 
-    def _measure_if_stale(self) -> bool:
+    def _can_show(self) -> bool:
         return self.is_alive if self._activity() == self._measured_at else self.measure()
 
     def notice_viewport(self, size: tuple[int, int]) -> None:
         # The program may get its event about a resize before wgl does, so a size that is new is worth a round trip.
         if size in self._viewport_sizes or len(self._viewport_sizes) >= _MAX_VIEWPORT_SIZES:
-            self._measure_if_stale()
+            self._can_show()
         else:
             self.measure()
             self._viewport_sizes.add(size)
@@ -110,28 +161,6 @@ class XSurface(Surface):
         showing.add(self)
         return presenter_for(context, info, self.server)
 
-    def _presenter_for(self, context: Context) -> Presenter:
-        vsync = self.swap_interval != 0 and os.environ.get("vblank_mode") != "0"  # noqa: SIM112 - Mesa's name
-        if vsync != self._vsync:
-            self.close()
-            self._vsync = vsync
-        self._presenter = self._presenter or self._open(context)
-        return self._presenter
-
-    def show(self, context: Context) -> None:
-        if self._measure_if_stale():
-            self._presenter_for(context).show(context, self.size)
-            if self._vsync:
-                self.wait()
-
-    def swap(self, context: Context) -> None:
-        if not self._measure_if_stale():
-            context.swap_buffers()
-            return
-        self._presenter_for(context).swap(context, self.size)
-        if self._vsync:
-            self.wait()
-
     def wait(self) -> None:
         """Wait until the server has the frames, which use wgl's own connection, so that later requests follow them."""
         if isinstance(self._presenter, MemoryPresenter):
@@ -139,10 +168,5 @@ class XSurface(Surface):
         elif self._presenter:
             self.server.geometry(self.xid)
 
-    def close(self) -> None:
-        presenter, self._presenter = self._presenter, None
-        if presenter:
-            presenter.close()
 
-
-showing: weakref.WeakSet[XSurface] = weakref.WeakSet()
+showing: weakref.WeakSet[NativeSurface] = weakref.WeakSet()

@@ -3,7 +3,6 @@
 import ctypes
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
 
 from wgl.shim.signatures import Int, Pointer
 from wgl.shim.winsys import xlib
@@ -11,9 +10,8 @@ from wgl.shim.winsys.exports import attribute_list, new_handle, store, words
 from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import BAD_FB_CONFIG, GlxError, XError, export
 from wgl.shim.winsys.matching import DONT_CARE, Criteria, at_least, bits_asked_for, exactly, has_bits, ignored, matches
-from wgl.shim.winsys.surfaces import LARGEST_PBUFFER
+from wgl.shim.winsys.surfaces import FORMATS, LARGEST_PBUFFER
 from wgl.state.objects.drawables import DrawableFormat
-from wgl.state.objects.framebuffers import SAMPLES
 
 _COLORS = (GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE)
 _ACCUMULATORS = (GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE)
@@ -33,13 +31,6 @@ _CRITERIA: Criteria = {
 }
 # Attributes that take no value in glXChooseVisual's lists.
 _FLAGS = (GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO)
-# The first config gets the screen's default visual, so it is the one that suits most programs.
-_FORMATS = [
-    DrawableFormat(double_buffered, samples, alpha, depth, stencil, srgb)
-    for srgb, samples, alpha, double_buffered, (depth, stencil) in product(
-        (False, True), (0, SAMPLES), (True, False), (True, False), ((True, True), (True, False), (False, False))
-    )
-]
 
 
 @dataclass(eq=False)
@@ -85,7 +76,7 @@ class _Screen:
     def __init__(self, number: int, visuals: Sequence[int]) -> None:
         self.configs = [
             Config(format, _attributes(format, index + 1, number, visuals[index % len(visuals)]))
-            for index, format in enumerate(_FORMATS if visuals else ())
+            for index, format in enumerate(FORMATS if visuals else ())
         ]
         _by_handle.update((config.handle, config) for config in self.configs)
         # If a server has fewer visuals than configs, a visual stands for the config that it was last returned for.

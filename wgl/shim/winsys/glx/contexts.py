@@ -3,6 +3,7 @@
 from wgl.shim.requests import Request
 from wgl.shim.signatures import XID, Int, Pointer
 from wgl.shim.winsys import current, xlib
+from wgl.shim.winsys.create_context import BadAttributes, Fault, request_from
 from wgl.shim.winsys.current import ClientContext
 from wgl.shim.winsys.exports import attribute_list, new_handle, store
 from wgl.shim.winsys.glx import errors
@@ -11,26 +12,12 @@ from wgl.shim.winsys.glx.drawables import drawable_for, forget_dead_windows
 from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import GlxError, XError, export
 
-_PROFILES = (
-    GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
-    GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB,
-    GLX_CONTEXT_ES2_PROFILE_BIT_EXT,
-)
-_DEFAULTS = {
-    GLX_CONTEXT_MAJOR_VERSION_ARB: 1,
-    GLX_CONTEXT_MINOR_VERSION_ARB: 0,
-    GLX_CONTEXT_FLAGS_ARB: 0,
-    GLX_CONTEXT_PROFILE_MASK_ARB: GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
-    GLX_RENDER_TYPE: GLX_RGBA_TYPE,
-    GLX_CONTEXT_OPENGL_NO_ERROR_ARB: False,
-    GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB: GLX_NO_RESET_NOTIFICATION_ARB,
-    GLX_CONTEXT_RELEASE_BEHAVIOR_ARB: GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB,
+_ERRORS = {
+    Fault.VALUE: (XError, xlib.BAD_VALUE),
+    Fault.PROFILE: (GlxError, errors.BAD_PROFILE),
+    Fault.UNDEFINED_VERSION: (XError, xlib.BAD_MATCH),
+    Fault.UNAVAILABLE_VERSION: (GlxError, errors.BAD_FB_CONFIG),
 }
-_VALUES = {
-    GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB: (GLX_NO_RESET_NOTIFICATION_ARB, GLX_LOSE_CONTEXT_ON_RESET_ARB),
-    GLX_CONTEXT_RELEASE_BEHAVIOR_ARB: (GLX_CONTEXT_RELEASE_BEHAVIOR_NONE_ARB, GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB),
-}
-_FLAGS = GLX_CONTEXT_DEBUG_BIT_ARB | GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB | GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB
 
 
 class GlxContext(ClientContext):
@@ -84,36 +71,12 @@ def glXCreateNewContext(display: Pointer, config: Pointer, render_type: Int, sha
 
 
 def _request(display: int, given: dict[int, int]) -> Request:
-    for name in given.keys() - _DEFAULTS.keys():
-        raise XError(display, xlib.BAD_VALUE, f"{name:#x} is not an attribute of contexts")
-    asked = _DEFAULTS | given
-    flags, profile = asked[GLX_CONTEXT_FLAGS_ARB], asked[GLX_CONTEXT_PROFILE_MASK_ARB]
-    _check_render_type(display, asked[GLX_RENDER_TYPE])
-    for name, accepted in _VALUES.items():
-        if asked[name] not in accepted:
-            raise XError(display, xlib.BAD_VALUE, f"{asked[name]:#x} is not a value of attribute {name:#x}")
-    if flags & ~_FLAGS:
-        raise XError(display, xlib.BAD_VALUE, f"GLX_CONTEXT_FLAGS_ARB {flags:#x} has unknown bits")
-    if profile not in _PROFILES:
-        raise GlxError(display, errors.BAD_PROFILE, f"GLX_CONTEXT_PROFILE_MASK_ARB {profile:#x} is not one profile")
-    request = Request(
-        is_es=profile == GLX_CONTEXT_ES2_PROFILE_BIT_EXT,
-        version=(asked[GLX_CONTEXT_MAJOR_VERSION_ARB], asked[GLX_CONTEXT_MINOR_VERSION_ARB]),
-        wants_core=profile == GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
-        is_forward_compatible=bool(flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB),
-        wants_debug=bool(flags & GLX_CONTEXT_DEBUG_BIT_ARB),
-        is_robust=bool(flags & GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB),
-        wants_no_error=bool(asked[GLX_CONTEXT_OPENGL_NO_ERROR_ARB]),
-        notifies_reset=asked[GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB] == GLX_LOSE_CONTEXT_ON_RESET_ARB,
-        flushes_on_release=asked[GLX_CONTEXT_RELEASE_BEHAVIOR_ARB] == GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB,
-    )
-    if not request.is_defined:
-        if request.is_es:
-            raise GlxError(display, errors.BAD_PROFILE, f"there is no ES of version {request.version}")
-        raise XError(display, xlib.BAD_MATCH, f"there is no version {request.version} with flags {flags:#x}")
-    if request.shortfall:
-        raise GlxError(display, errors.BAD_FB_CONFIG, request.shortfall)
-    return request
+    _check_render_type(display, given.pop(GLX_RENDER_TYPE, GLX_RGBA_TYPE))
+    try:
+        return request_from(given)
+    except BadAttributes as bad:
+        error, code = _ERRORS[bad.fault]
+        raise error(display, code, str(bad)) from None
 
 
 @export()
