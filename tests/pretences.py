@@ -84,7 +84,7 @@ def check_shaders(patch, check):
 
 
 def _save_pipelines(patch, folder):
-    """Write each pipeline's descriptor as JSON, with WGSL in place of modules, for tools/fxc/compile.py."""
+    """Write each pipeline's descriptor as JSON, with WGSL in place of modules, for tools/wine/fxc.py."""
 
     def saving(create):
         def create_saved(raw, **descriptor):
