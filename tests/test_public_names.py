@@ -11,6 +11,9 @@ RELEASED = {
     "wgl.gpu.adapters": "INSTALL_HINT describe find_adapter list_adapters",
     "wgl.model": "Format addresses describe pack pixel_bytes step store unpack",
     "wgl.shim": "Loader moderngl_context run_script use_with_pyopengl",
+    "wgl.shim.glfw": "Redirection redirected request_close",
+    "wgl.shim.moderngl": "Loader moderngl_context redirected",
+    "wgl.shim.pyopengl": "use_with_pyopengl",
     "wgl.testing": "assert_image live_objects problems",
     "wgl.window": "Window has_display",
 }

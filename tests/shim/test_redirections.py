@@ -16,8 +16,8 @@ from virtual_screen import *
 
 import wgl
 from wgl.gl import *
-from wgl.shim import glfw as glfw_shim
-from wgl.shim import moderngl as moderngl_shim
+from wgl.shim.redirect import glfw as glfw_shim
+from wgl.shim.redirect import moderngl as moderngl_shim
 from wgl.window.presenters import SurfacePresenter
 
 

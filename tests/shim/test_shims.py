@@ -15,7 +15,7 @@ from wgl.gl import *
 from wgl.gl.entry import ENTRIES
 from wgl.harness.system_driver import Functions
 from wgl.shim import moderngl_context
-from wgl.shim.glfw import redirected
+from wgl.shim.redirect.glfw import redirected
 
 GIVEN = noise((4, 6, 4))
 TRIANGLE = ROOT / "tests" / "programs" / "triangle.py"

@@ -25,8 +25,8 @@ import numpy as np
 from wgl.context import Context
 from wgl.host import libgl
 from wgl.ops.debug import logger
-from wgl.shim import glfw
 from wgl.shim.frames import Frames
+from wgl.shim.redirect import glfw
 
 FOLDER_VARIABLE = "WGL_RUN_FOLDER"
 SETTINGS_FILE = "settings"

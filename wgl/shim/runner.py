@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from wgl.context import Context, current_context
-from wgl.shim import glfw, library, moderngl
+from wgl.shim import library
 from wgl.shim.frames import Frames, Merit
 from wgl.shim.patching import patched
-from wgl.shim.pyopengl import use_with_pyopengl
+from wgl.shim.redirect import glfw, moderngl
+from wgl.shim.redirect.pyopengl import use_with_pyopengl
 from wgl.window.canvas import HEADLESS_VARIABLE, has_display
 
 PROVIDED_SIZE = (640, 480)
