@@ -16,12 +16,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wgl import helper
+from wgl.bench.compiled import DRAWS
 from wgl.capi.vectorcall import ENTRY_POINTS
 from wgl.compare.native import TAP
 from wgl.gpu.pixels.frames import CONVERTER
 from wgl.host.compiler import ZIG, BuildError, compile_into
 from wgl.host.libraries import PREBUILT
-from wgl.shim.library.build import LIBGL
+from wgl.shim.library.build import LIBGL, MACOS_EGL
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = (
@@ -29,6 +30,8 @@ LIBRARIES = (
     ENTRY_POINTS,
     CONVERTER,
     LIBGL,
+    MACOS_EGL,
+    DRAWS,
     TAP,
 )
 

@@ -41,9 +41,9 @@ def run_of(indices, processes=1, limit=measure.NO_DEADLINE):
 
 
 @pytest.mark.sample("row", [workload.c_row for workload in DRAWS_FROM_C], 1)
-def test_a_row_of_draws_gives_one_picture_from_c_and_python_on_wgl_and_mesa(mesa, tmp_path, row):
+def test_a_row_of_draws_gives_one_picture_from_c_and_python_on_wgl_and_mesa(mesa, row):
     try:
-        program = compiled.build(tmp_path, measure.NO_DEADLINE)
+        program = compiled.build()
     except Unavailable as reason:
         need(False, str(reason))
     pictures = []
@@ -56,9 +56,9 @@ def test_a_row_of_draws_gives_one_picture_from_c_and_python_on_wgl_and_mesa(mesa
     assert pictures[0].any() and np.abs(np.array(pictures) - pictures[0]).max() <= 1
 
 
-def test_without_a_compiler_the_rows_from_c_are_left_out_with_a_note(adapters):
-    done = wgl_command("bench", "-k", "draws from C", CC="no-such-compiler")
-    reason = "no C compiler was found" if sys.platform == "linux" else "compiled programs run on wgl only on Linux"
+def test_without_a_compiler_the_rows_from_c_are_left_out_with_a_note(adapters, tmp_path):
+    done = wgl_command("bench", "-k", "draws from C", CC="no-such-compiler", XDG_CACHE_HOME=str(tmp_path))
+    reason = "no C compiler was found" if sys.platform == "linux" else "the draws from C run only on Linux"
     assert done.returncode == 0 and f"Left out 13 rows, from '1,000 draws from C: nothing': {reason}" in done.stdout
 
 

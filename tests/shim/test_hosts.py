@@ -78,8 +78,9 @@ def test_in_the_private_python_ctypes_finds_that_pythons_functions(host, own_pyt
     """)
     code = f"""if True:
         from wgl.shim import guest, launch
+        from wgl.shim.library import installation
         prefix = guest.with_import_path
-        launch.build.installation.with_import_path = lambda code: prefix(f"sys.path.append({str(tmp_path)!r}); {{code}}")
+        installation.with_import_path = lambda code: prefix(f"sys.path.append({str(tmp_path)!r}); {{code}}")
         command = ["env", "PYTHONHOME={sys.base_prefix}", "{host}", "{own_python}", "start", "draw"]
         launch.launch(command, guest.Settings(tool="probe:look"))
     """

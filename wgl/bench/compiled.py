@@ -1,5 +1,6 @@
 """Building draws.c, and asking the running program for its timings."""
 
+import re
 import select
 import subprocess
 import sys
@@ -10,34 +11,53 @@ from pathlib import Path
 
 import numpy as np
 
+from wgl import enums
 from wgl.bench.timing import Timing
 from wgl.harness.isolation import Crashed, TimeLimit
 from wgl.harness.system_driver import Unavailable
-from wgl.host.compiler import BuildError, find_compiler
+from wgl.host.compiler import BuildError
+from wgl.host.libraries import Library, read_sources
+from wgl.registry import COMMANDS
+from wgl.shim.library.source import c_type
+from wgl.shim.winsys.egl import enums as egl_enums
 
 _NO_LIBPYTHON = "needs Python as a shared library"  # as `wgl run` says it
 
 
-def build(folder: Path, limit: TimeLimit) -> Path:
-    """Compile draws.c into `folder`. Raise Unavailable, saying what to install, if this machine cannot."""
+def _pointer_to(name: str) -> str:
+    def declared(gl_type: str) -> str:
+        return "const void *" if "*" in gl_type else c_type(gl_type)
+
+    result, parameters = COMMANDS[name][:2]
+    types = ", ".join(map(declared, parameters.split()[::2])) or "void"
+    return f"static {declared(result).removeprefix('const ')} (*{name})({types});"
+
+
+def _sources() -> dict[str, str]:
+    """gl.h has the names that draws.c uses, so that it builds for any machine without GL's headers or libraries."""
+    sources = read_sources(Path(__file__).parent, "draws.c")
+    used = set(re.findall(r"\w+", sources["draws.c"]))
+    constants, functions = vars(enums) | vars(egl_enums), sorted(used & COMMANDS.keys())
+    lines = [
+        *(f"#define {name} {constants[name]:#x}" for name in sorted(used & constants.keys()) if "GL_" in name),
+        *(f"typedef {c_type(name)} {name};" for name in sorted(used) if re.fullmatch("GL[a-z]+", name)),
+        *map(_pointer_to, functions),
+        f"#define EACH_GL_FUNCTION(X) {' '.join(f'X({name})' for name in functions)}",
+    ]
+    return sources | {"gl.h": "\n".join([*lines, ""])}
+
+
+DRAWS = Library("draws", _sources, {"linux": {"draws": ("draws.c", "-O2", "-ldl")}})
+
+
+def build() -> Path:
+    """Return the program of draws.c. Raise Unavailable, saying what to install, if this machine cannot have it."""
     if sys.platform != "linux":
-        raise Unavailable("compiled programs run on wgl only on Linux")
+        raise Unavailable("the draws from C run only on Linux")
     try:
-        compiler = find_compiler()
-    except BuildError:
-        raise Unavailable("no C compiler was found (`apt-get install gcc libegl-dev libgl-dev`)") from None
-    program = folder / "draws"
-    command = [*compiler, "-O2", str(Path(__file__).with_name("draws.c")), "-o", str(program), "-lEGL", "-lOpenGL"]
-    try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=limit.seconds())
-    except subprocess.TimeoutExpired:
-        raise Unavailable(f"{compiler[0]} did not finish in time") from None
-    if done.returncode:
-        first_line = done.stderr.strip().partition("\n")[0]
-        raise Unavailable(
-            f"{compiler[0]} needs GL's headers and libraries (`apt-get install libegl-dev libgl-dev`): {first_line}"
-        )
-    return program
+        return DRAWS.path()
+    except BuildError as error:
+        raise Unavailable(str(error)) from None
 
 
 class DrawsProgram:

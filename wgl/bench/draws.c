@@ -3,13 +3,14 @@
 //
 // Reads the name of a row from each line of standard input, and answers with one line, separated by tabs:
 // the calling thread's seconds for a frame, the picture in hexadecimal, and the driver.
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <GL/glcorearb.h>
+#include <dlfcn.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+#include "gl.h"  // written by compiled.py
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -279,29 +280,35 @@ static void measure(Row row) {
   for (size_t i = 0; i < sizeof picture; i++) sprintf(hexadecimal + 2 * i, "%02x", picture[i]);
   double seconds = median_seconds(row);
   if (glGetError()) fail("the driver flagged a GL error");
-  printf("%.9f\t%s\t%s, %s\n", seconds, hexadecimal, glGetString(GL_RENDERER), glGetString(GL_VERSION));
+  printf("%.9f\t%s\t%s, %s\n", seconds, hexadecimal, (char *)glGetString(GL_RENDERER), (char *)glGetString(GL_VERSION));
   fflush(stdout);
 }
 
+#define EGL(result, name, ...) ((result(*)(__VA_ARGS__))dlsym(egl, #name))
+#define LOAD(name) name = EGL(void *, eglGetProcAddress, const char *)(#name);
+
 int main(void) {
-  const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_RED_SIZE, 8,
-                           EGL_ALPHA_SIZE,   8,               EGL_NONE};
-  const EGLint size[] = {EGL_WIDTH, SIDE, EGL_HEIGHT, SIDE, EGL_NONE};
-  const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 4, EGL_NONE};
-  EGLDisplay display = eglGetDisplay(EGL_DEFAULT_DISPLAY);
-  EGLConfig config;
-  EGLint count = 0;
-  if (eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API))
-    eglChooseConfig(display, wanted, &config, 1, &count);
+  const int wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_RED_SIZE, 8,
+                        EGL_ALPHA_SIZE,   8,               EGL_NONE};
+  const int size[] = {EGL_WIDTH, SIDE, EGL_HEIGHT, SIDE, EGL_NONE};
+  const int version[] = {EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 4, EGL_NONE};
+  void *egl = dlopen("libEGL.so.1", RTLD_NOW);
+  if (!egl) fail(dlerror());
+  EACH_GL_FUNCTION(LOAD)
+  int (*make_current)(void *, void *, void *, void *) = dlsym(egl, "eglMakeCurrent");
+  void *display = EGL(void *, eglGetDisplay, void *)(NULL), *config;
+  int count = 0;
+  if (EGL(int, eglInitialize, void *, int *, int *)(display, NULL, NULL) && EGL(int, eglBindAPI, int)(EGL_OPENGL_API))
+    EGL(int, eglChooseConfig, void *, const int *, void **, int, int *)(display, wanted, &config, 1, &count);
   if (!count) fail("EGL offers no surfaceless display for GL");
 
   for (char name[32]; scanf("%31s", name) == 1;) {
-    EGLSurface surface = eglCreatePbufferSurface(display, config, size);
-    EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, version);
-    if (!context || !eglMakeCurrent(display, surface, surface, context)) fail("EGL gave no OpenGL 4.4 context");
+    void *surface = EGL(void *, eglCreatePbufferSurface, void *, void *, const int *)(display, config, size);
+    void *context = EGL(void *, eglCreateContext, void *, void *, void *, const int *)(display, config, NULL, version);
+    if (!context || !make_current(display, surface, surface, context)) fail("EGL gave no OpenGL 4.4 context");
     measure(find_row(name));
-    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
-    eglDestroyContext(display, context);
-    eglDestroySurface(display, surface);
+    make_current(display, NULL, NULL, NULL);
+    EGL(int, eglDestroyContext, void *, void *)(display, context);
+    EGL(int, eglDestroySurface, void *, void *)(display, surface);
   }
 }

@@ -3,12 +3,10 @@
 import os
 import platform
 import statistics
-import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
-from pathlib import Path
 
 import numpy as np
 
@@ -148,10 +146,10 @@ def measure(
     No round is begun that is expected to pass the limit's deadline, and one that does pass it is cut short.
     """
     workloads, run, program = [WORKLOADS[index] for index in indices], _Run(options), None
-    with tempfile.TemporaryDirectory(prefix="wgl-bench-") as folder, suppress(OutOfTime):
+    with suppress(OutOfTime):
         if compiled_rows := [workload.name for workload in workloads if workload.c_row]:
             try:
-                program = compiled.build(Path(folder), limit)
+                program = compiled.build()
             except Unavailable as reason:
                 run.left_out |= dict.fromkeys(compiled_rows, str(reason))
         start = time.monotonic()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wgl.cli import bench, compare, conform, hardware, info, report, scripts, sheet, translate
+from wgl.cli import bench, compare, conform, hardware, info, libraries, report, scripts, sheet, translate
 from wgl.cli.help import Command, Group
 from wgl.cli.output import USAGE_ERROR, complain, escape_what_cannot_be_printed
 from wgl.errors import AdapterError, GLError
@@ -30,6 +30,7 @@ app.command(cls=Command)(report.report)
 app.command(cls=Command)(bench.bench)
 app.command(cls=Command)(hardware.hardware)
 app.command(cls=Command)(info.info)
+app.command(cls=Command)(libraries.libraries)
 
 
 def _print_version(is_asked: bool) -> None:

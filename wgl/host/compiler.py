@@ -35,8 +35,8 @@ def find_compiler() -> list[str]:
     if not named and find_spec("ziglang"):
         return [*ZIG]
     raise BuildError(
-        "this copy of wgl builds its libraries on first use, and no C compiler was found"
-        f"{f' (CC is {named[0]})' if named else ''}. Install wgl's wheel for this platform, or a compiler: "
+        f"no C compiler was found{f' (CC is {named[0]})' if named else ''}, and this copy of wgl builds its libraries "
+        "on first use. Install wgl's wheel for this platform, or a compiler: "
         f"`pip install ziglang`{', or `apt-get install gcc` on Debian or Ubuntu' if usual else ''}"
     )
 

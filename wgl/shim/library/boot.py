@@ -2,9 +2,10 @@
 
 import atexit
 import ctypes
+import sys
 from functools import cache
 
-from wgl.shim import guest, library, winsys
+from wgl.shim import guest, winsys
 from wgl.shim.winsys import current
 
 
@@ -32,4 +33,4 @@ def _install(stubs: ctypes.CDLL) -> None:
         ctypes.c_void_p.in_dll(stubs, name).value = ctypes.cast(callback, ctypes.c_void_p).value
 
 
-_install(ctypes.CDLL(library.STUBS))
+_install(ctypes.CDLL(vars(sys)["_wgl_library"]))  # interpreter.c sets it

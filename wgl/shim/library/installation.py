@@ -14,9 +14,10 @@ _BOOT = "import wgl.shim.library.boot"
 
 
 def _shared_python() -> str:
-    name = f"libpython{sysconfig.get_config_var('LDVERSION')}.so.1.0"
+    suffix = ".dylib" if sys.platform == "darwin" else ".so.1.0"
+    name = sysconfig.get_config_var("PYTHONFRAMEWORK") or f"libpython{sysconfig.get_config_var('LDVERSION')}{suffix}"
     # Conda's and Debian's executables are linked statically, yet come with the library.
-    folders = (sysconfig.get_config_var("LIBDIR") or "", Path(sys.base_prefix, "lib"))
+    folders = (sysconfig.get_config_var("LIBDIR") or "", Path(sys.base_prefix, "lib"), sys.base_prefix)
     return next((str(path) for folder in folders if (path := Path(folder, name)).is_file()), name)
 
 
@@ -32,13 +33,14 @@ def _system_egl() -> str:
 
 
 def settings() -> dict[str, str]:
+    package = f"Install it (apt-get install libpython{sysconfig.get_python_version()}), or"
     return {
         "EXECUTABLE": sys.executable,
         "PREFIX": sys.prefix,
         "LIBPYTHON": _shared_python(),
-        "WITHOUT_LIBPYTHON": "a compiled program needs Python as a shared library. Install it (apt-get install "
-        f"libpython{sysconfig.get_python_version()}), or a Python built with --enable-shared. ",
+        "WITHOUT_LIBPYTHON": "a compiled program needs Python as a shared library. "
+        f"{package if sys.platform == 'linux' else 'Use'} a Python built with --enable-shared. ",
         "BOOT": f"exec({_BOOT!a}, {{}})",
         "BOOT_WITH_PATH": f"exec({with_import_path(_BOOT)!a}, {{}})",
-        "SYSTEM_EGL": _system_egl(),
+        "SYSTEM_EGL": _system_egl() if sys.platform == "linux" else "",
     }

@@ -1,29 +1,19 @@
 /* Choosing the Python that runs wgl, starting it, attaching threads to it, and leaving it at exit. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <link.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "library.h"
-#include "names.h"
 
 /* Python's functions are looked up late, so this library needs no Python headers, and no libpython until a GL call. */
 #define PYTHON(result, name, ...) ((result(*)(__VA_ARGS__))python_symbol(#name))
 #define HOST_PYTHON(result, name, ...) ((result(*)(__VA_ARGS__))dlsym(RTLD_DEFAULT, #name))
 
 enum { GIL_WAS_HELD, GIL_WAS_FREE };
-enum { PATIENCE_SECONDS = 5 };
 
 enum interpreter {
     UNCHOSEN,
@@ -49,15 +39,11 @@ static void *python_symbol(const char *name) {
     return interpreter == PRIVATE ? private_python_symbol(name) : dlsym(RTLD_DEFAULT, name);
 }
 
-static bool is_main_thread(void) { return syscall(SYS_gettid) == getpid(); }
-
 /* ---- Choosing a Python ---- */
 
 /* Whether the program is the Python that wgl is installed for, in the same environment, and is making this call. */
 static bool host_is_wgls_python(void) {
-    struct stat running, installed;
-    if (stat("/proc/self/exe", &running) || stat(wgl_setting("EXECUTABLE"), &installed)) return false;
-    if (running.st_dev != installed.st_dev || running.st_ino != installed.st_ino) return false;
+    if (!runs_python(wgl_setting("EXECUTABLE"))) return false;
     if (!HOST_PYTHON(int, Py_IsInitialized, void)()) return true; /* it is exiting, and calls will do nothing */
     /* For a thread that Python did not start, the lock's holder may be waiting. */
     if (!HOST_PYTHON(void *, PyGILState_GetThisThreadState, void)()) return false;
@@ -70,35 +56,11 @@ static bool host_is_wgls_python(void) {
     return is_same;
 }
 
-static bool names_pythons_start(const char *bytes, size_t size) {
-    static const char *const starters[] = {"Py_Initialize", "Py_BytesMain", "Py_Main"};
-    for (const char *end = bytes + size; (bytes = memmem(bytes, end - bytes, "Py_", 3)); bytes++)
-        for (size_t index = 0; index < sizeof starters / sizeof *starters; index++) {
-            size_t length = strlen(starters[index]);
-            if (length <= (size_t)(end - bytes) && !memcmp(bytes, starters[index], length)) return true;
-        }
-    return false;
-}
-
-/* A library that is to start Python later holds the name of a function that does so, for the linker or for dlsym. */
-static int can_start_python(struct dl_phdr_info *object, size_t size, void *unused) {
-    bool code_is_apart = false; /* from the constants, so that it need not be read */
-    if (strstr(object->dlpi_name, STUBS)) return false;
-    for (const ElfW(Phdr) *part = object->dlpi_phdr; part < object->dlpi_phdr + object->dlpi_phnum; part++) {
-        if (part->p_type != PT_LOAD) continue;
-        code_is_apart |= part->p_flags == PF_R;
-        bool has_constants = part->p_flags == PF_R || (part->p_flags == (PF_R | PF_X) && !code_is_apart);
-        const char *bytes = (char *)object->dlpi_addr + part->p_vaddr;
-        if (has_constants && names_pythons_start(bytes, part->p_filesz)) return true;
-    }
-    return false;
-}
-
 static enum interpreter best_interpreter(void) {
     const char *forced = getenv("WGL_PRIVATE_PYTHON");
     if (forced && !strcmp(forced, "1")) return PRIVATE;
     if (host_is_wgls_python()) return HOST;
-    return dlsym(RTLD_DEFAULT, "Py_IsInitialized") || dl_iterate_phdr(can_start_python, NULL) ? PRIVATE : EMBEDDED;
+    return dlsym(RTLD_DEFAULT, "Py_IsInitialized") || may_start_python() ? PRIVATE : EMBEDDED;
 }
 
 /* The first choice stands. Returns it. */
@@ -132,13 +94,6 @@ static void abandon_interrupted_call(void *unused) {
     if (!this_thread.depth) return;
     thread_state = ABANDONED;
     this_thread.is_direct = false;
-}
-
-/* exit() runs its thread's destructors before any exit handler, so they find the GPU's driver still whole. */
-static void at_thread_exit(void (*destructor)(void *)) {
-    extern int __cxa_thread_atexit_impl(void (*)(void *), void *, void *) __attribute__((weak));
-    extern void *__dso_handle;
-    if (__cxa_thread_atexit_impl) __cxa_thread_atexit_impl(destructor, NULL, &__dso_handle);
 }
 
 /* `wgl run --frames` ends a program with _exit, which would lose what the program's Python has buffered. */
@@ -204,6 +159,9 @@ static void find_python(void) {
 
 static void import_wgl(void) {
     int gil = PYTHON(int, PyGILState_Ensure, void)();
+    void *path = PYTHON(void *, PyUnicode_DecodeFSDefault, const char *)(own_path());
+    PYTHON(int, PySys_SetObject, const char *, void *)("_wgl_library", path); /* for boot.py */
+    PYTHON(void, Py_DecRef, void *)(path);
     /* A host finds wgl by its own path, and that may be another installation, for another version of Python. */
     bool is_imported = PYTHON(void *, PyDict_GetItemString, void *, const char *)(
         PYTHON(void *, PyImport_GetModuleDict, void)(), "wgl");
@@ -214,19 +172,14 @@ static void import_wgl(void) {
 
 /* ---- Threads ---- */
 
-static void explain_wait(union sigval unused) {
-    fputs("wgl: a thread's first GL call is still waiting for Python's global lock. If a library holds that while it "
-          "waits for this thread, it will hang; have it draw on the thread that calls it\n", stderr);
+/* Python drops a C thread's state after each callback, and the current context with it. This holds on to the state. */
+static void hold_thread_state(void) {
+    if (PYTHON(int, PyGILState_Ensure, void)() == GIL_WAS_FREE) PYTHON(void *, PyEval_SaveThread, void)();
 }
 
-/* Python drops a C thread's state after each callback, and the current context with it. This holds on to the state. */
 static void attach_thread(void) {
-    timer_t timer;
-    struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = explain_wait};
-    bool is_timed = interpreter == HOST && !is_main_thread() && !timer_create(CLOCK_MONOTONIC, &event, &timer);
-    if (is_timed) timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_sec = PATIENCE_SECONDS}, NULL);
-    if (PYTHON(int, PyGILState_Ensure, void)() == GIL_WAS_FREE) PYTHON(void *, PyEval_SaveThread, void)();
-    if (is_timed) timer_delete(timer);
+    if (interpreter == HOST && !is_main_thread()) wait_for_python(hold_thread_state);
+    else hold_thread_state();
     pthread_setspecific(thread_key, &thread_key);
     thread_state = ATTACHED;
 }

@@ -9,6 +9,10 @@ struct thread {
     void *caller;  /* the return address of its last call */
 };
 
+/* stubs.c */
+/* Returns the stub of a function, or NULL. */
+EXPORT void *wgl_address_of(const char *name);
+
 /* interpreter.c */
 extern __thread struct thread this_thread __attribute__((tls_model("initial-exec")));
 extern int has_exited;
@@ -24,14 +28,31 @@ EXPORT const char *wgl_setting(const char *name);
 int open_report(const char *kind);
 _Noreturn void give_up(const char *reason, const char *detail);
 
-/* private_python.c */
+/* linux.c or macos.c */
+bool is_main_thread(void);
+/* exit() runs its thread's destructors before any exit handler, so they find the GPU's driver still whole. */
+void at_thread_exit(void (*destructor)(void *));
+/* Whether this process may be a run of that Python. */
+bool runs_python(const char *executable);
+/* Whether the program has code that would start a Python of its own. */
+bool may_start_python(void);
+/* Calls a function that waits for the global lock of the program's Python. On Linux a long wait is explained. */
+void wait_for_python(void (*take_lock)(void));
+
+/* private_python.c or macos.c */
 /* Returns NULL, or why the library could not be loaded. */
 const char *load_private_python(const char *path);
 void *private_python_symbol(const char *name);
 
+#ifdef WITHOUT_SYSTEM_EGL
+#define driver_target(name, caller) NULL
+#define native_target(name) NULL
+enum { wgl_is_beside_system };
+#else
 /* system_egl.c */
 /* Returns the system's EGL function if the caller is a driver beneath wgl, and otherwise NULL. */
 void *driver_target(const char *name, void *caller);
 /* Returns the system's function if one of the system's contexts is current on this thread, and otherwise NULL. */
 void *native_target(const char *name);
 extern int wgl_is_beside_system;
+#endif

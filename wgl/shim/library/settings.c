@@ -9,19 +9,20 @@
 
 #include "library.h"
 
-static char path[PATH_MAX];
+static char library[PATH_MAX], path[PATH_MAX + sizeof "settings"];
 static char *entries; /* NAME=value, each ended by NUL */
 static long size;
 
-const char *own_path(void) {
+/* The loader's path may be relative, and the program may change its folder before its first GL call. */
+__attribute__((constructor)) static void find_settings(void) {
     Dl_info self;
-    return dladdr(&entries, &self) ? self.dli_fname : "";
+    if (*path || !dladdr(&entries, &self) || !realpath(self.dli_fname, library)) return;
+    snprintf(path, sizeof path, "%.*s/settings", (int)(strrchr(library, '/') - library), library);
 }
 
-/* The library's path may be relative, and the program may change its folder before its first GL call. */
-__attribute__((constructor)) static void find_settings(void) {
-    char *slash = *path || !realpath(own_path(), path) ? NULL : strrchr(path, '/');
-    if (slash) snprintf(slash, path + sizeof path - slash, "/settings");
+const char *own_path(void) {
+    find_settings();
+    return library;
 }
 
 static void read_settings(void) {

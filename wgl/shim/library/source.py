@@ -1,4 +1,4 @@
-"""The two generated headers of wgl's libGL."""
+"""The generated headers of wgl's libGL."""
 
 import ctypes
 from collections.abc import Sequence
@@ -26,6 +26,10 @@ _C_TYPES = {name: c_type for c_type, names in _GL_TYPES.items() for name in name
 _WORD = "uintptr_t"  # pointers, offsets and handles
 
 
+def c_type(gl_type: str) -> str:
+    return _C_TYPES.get(gl_type, _WORD)
+
+
 def _function(name: str, result: str, parameters: Sequence[str], after_exit: int = 0) -> str:
     declared = ", ".join(f"{c_type} a{index}" for index, c_type in enumerate(parameters)) or "void"
     passed = ", ".join(f"a{index}" for index in range(len(parameters)))
@@ -45,7 +49,7 @@ def _integer_type(c_type: type | None) -> str:
     return "void" if c_type is None else f"uint{8 * ctypes.sizeof(c_type)}_t"
 
 
-def functions_header() -> str:
+def functions_header(has_glx: bool = True) -> str:
     lines = {name: _gl_function(name) for name in (*COMMANDS, *ALIASES)}
     for name, each in FUNCTIONS.items():
         if name.startswith(("egl", "glX")):
@@ -55,6 +59,9 @@ def functions_header() -> str:
     # A program that is linked against a function that wgl lacks must still load. Such a stub only reports its name.
     others = set(Path(__file__).with_name("names.txt").read_text(encoding="ascii").split()) - implemented
     lines |= {name: _function(name, _WORD, ()) for name in others}
+    if not has_glx:
+        lines = {name: line for name, line in lines.items() if not name.startswith("glX")}
+        implemented = {name for name in implemented if not name.startswith("glX")}
     # As on other drivers, every GL name has an address. A missing GLX function has none, as programs test for that.
     found = sorted(implemented | {name for name in others if not name.startswith("glX")})
     table = [f'    {{"{name}", {name}}},' for name in found]
@@ -63,6 +70,12 @@ def functions_header() -> str:
     )
 
 
-def headers() -> dict[str, str]:
+def linux_headers() -> dict[str, str]:
     names = f'#define STUBS "{STUBS}"\n#define SYSTEM_EGL_MARK "{SYSTEM_EGL_MARK}"\n'
     return {"names.h": names, "functions.h": functions_header()}
+
+
+def macos_headers() -> dict[str, str]:
+    functions = functions_header(has_glx=False)
+    of_egl = (line for line in functions.splitlines(keepends=True) if "(egl_target, " in line)
+    return {"functions.h": functions, "egl_functions.h": "".join(of_egl)}

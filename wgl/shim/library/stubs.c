@@ -48,8 +48,10 @@ static void *egl_target(void **known, const char *name, void *caller) {
         return value;                                                       \
     }
 
-EXPORT void *glXGetProcAddress(const char *name);
-EXPORT void *glXGetProcAddressARB(const char *name);
+#ifndef WITHOUT_GLX
+EXPORT void *glXGetProcAddress(const char *name) { return wgl_address_of(name); }
+EXPORT void *glXGetProcAddressARB(const char *name) { return wgl_address_of(name); }
+#endif
 EXPORT void *eglGetProcAddress(const char *name);
 
 struct named { const char *name; void *address; };
@@ -67,15 +69,13 @@ static int compare_names(const void *name, const void *entry) {
     return strcmp(name, ((const struct named *)entry)->name);
 }
 
-void *glXGetProcAddress(const char *name) {
+void *wgl_address_of(const char *name) {
     const struct named *found =
         name ? bsearch(name, by_name, sizeof by_name / sizeof *by_name, sizeof *by_name, compare_names) : NULL;
     return found ? found->address : NULL;
 }
 
-void *glXGetProcAddressARB(const char *name) { return glXGetProcAddress(name); }
-
 void *eglGetProcAddress(const char *name) {
     void *(*system)(const char *) = driver_target("eglGetProcAddress", CALLER);
-    return system ? system(name) : glXGetProcAddress(name);
+    return system ? system(name) : wgl_address_of(name);
 }
