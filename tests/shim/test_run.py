@@ -129,7 +129,7 @@ def test_a_script_is_the_main_module_to_the_end(adapters, compiler, tmp_path):
 
 
 def test_a_program_that_reaches_another_driver_is_stopped(mesa, frames):
-    by_path = wgl_run("--", sys.executable, "-c", THROUGH_EGL, source._system_egl())
+    by_path = wgl_run("--", sys.executable, "-c", THROUGH_EGL, installation._system_egl())
     cleared = wgl_run("--frames", 1, "--", "env", "-i", frames)
     for done in (by_path, cleared):
         assert done.returncode == 2 and "did not run on wgl" in done.stderr and "libEGL_mesa" in done.stderr
