@@ -43,3 +43,54 @@ jobs:
           path: |
             conform-*
             junit-*
+
+  wheels:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install --editable ".[wheels]" && python tools/build_wheels.py dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels
+          path: dist
+
+  # The strict job runs only the wheel for Linux on x86-64. Here the others meet their systems, and another Python.
+  installed:
+    needs: wheels
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-24.04-arm, tag: manylinux_2_28_aarch64, suffix: so }
+          - { os: macos-latest, tag: macosx_11_0_arm64, suffix: dylib }
+          - { os: windows-latest, tag: win_amd64 }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 20
+    defaults:
+      run:
+        shell: bash
+    env:
+      CC: no-compiler
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - uses: actions/download-artifact@v4
+        with:
+          name: wheels
+          path: dist
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update && sudo apt-get install -y mesa-vulkan-drivers
+      - run: pip install dist/*-${{ matrix.tag }}.whl
+      - name: The C helper
+        run: python tests/programs/helper_libraries.py
+      - name: libEGL and libGLESv2
+        if: matrix.suffix
+        run: |
+          cc tests/programs/gles_by_path.c -o gles_by_path
+          ./gles_by_path "$(wgl libraries)"/lib{EGL,GLESv2}.${{ matrix.suffix }} | grep -x "255 51 0 by wgl"

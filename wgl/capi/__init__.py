@@ -1,6 +1,6 @@
 """C-callable pointers to the entry points, with the signatures of Khronos' gl.xml.
 
-They come from the C helper where that can be built, and otherwise from ctypes.
+They come from the C helper where there is one, and otherwise from ctypes.
 """
 
 import threading

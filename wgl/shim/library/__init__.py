@@ -1,4 +1,7 @@
-"""A shared library that answers to the names of libGL, libGLX, libOpenGL, libEGL and libGLESv2, on Linux."""
+"""A shared library that answers to the names of libGL, libGLX, libOpenGL, libEGL and libGLESv2, on Linux.
+
+macOS has only the last two.
+"""
 
 from wgl.host.libgl import STUBS, loaded
 
