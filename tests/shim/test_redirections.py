@@ -4,6 +4,7 @@ import ctypes.util
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import glfw
 import moderngl
@@ -18,6 +19,9 @@ import wgl
 from wgl.gl import *
 from wgl.shim.redirect import glfw as glfw_shim
 from wgl.shim.redirect import moderngl as moderngl_shim
+from wgl.shim.redirect import windows
+from wgl.shim.requests import Request
+from wgl.state.objects.drawables import DrawableFormat
 from wgl.window.presenters import SurfacePresenter
 
 
@@ -118,3 +122,28 @@ def test_a_covered_window_skips_its_frame_and_waits(context, monkeypatch):
     for expected in (0, 1):
         presenter.show(context, (2, 2))
         assert (surface.presented, len(waits)) == (expected, 1)
+
+
+def test_a_thread_that_draws_neither_opens_a_surface_nor_has_its_framebuffer_resized_under_it(adapters, monkeypatch):
+    """On macOS, opening a surface gives the window's view a layer, which only the main thread may do."""
+    opened, shown, size = [], [], [8, 6]
+
+    def presenter_for(context, info):
+        opened.append((threading.current_thread(), info["vsync"]))
+        return SimpleNamespace(show=lambda _, size: shown.append(size), close=list)
+
+    monkeypatch.setattr(windows, "presenter_for", presenter_for)
+    window = SimpleNamespace(pixel_size=lambda: tuple(size), is_visible=lambda: True, present_info=lambda: {"id": 1})
+    context = windows.WindowContext(Request(), DrawableFormat(), None)
+    context.attach(window)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(context.make_current).result()
+        context.vsync, size[:] = False, (16, 12)
+        pool.submit(context.swap).result()
+        context.follow()
+        assert context.gl.size == (8, 6)
+        pool.submit(context.swap).result()
+        assert context.gl.size == (16, 12)
+        pool.submit(context.close).result()
+    assert opened == [(threading.main_thread(), True), (threading.main_thread(), False)]
+    assert shown == [(8, 6), (16, 12)]

@@ -80,7 +80,7 @@ class Visit:
     def __init__(self, folder: Path) -> None:
         self.settings = Settings(**json.loads((folder / SETTINGS_FILE).read_bytes()))
         self.frames = Frames(self.settings.frames, self._had_enough, self.settings.keeps_picture)
-        self.on_finish: list[Callable[[], None]] = []
+        self.on_finish: list[Callable[[], object]] = []
         self._folder = folder
         _show_messages(logging.WARNING if self.settings.verbose else logging.ERROR)
         Context.observers.append(self.frames.watch)

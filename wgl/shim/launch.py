@@ -21,6 +21,7 @@ import numpy as np
 
 from wgl.shim import drivers, guest
 from wgl.shim.library import build
+from wgl.shim.redirect.refusals import WHAT_WORKS
 from wgl.window.canvas import HEADLESS_VARIABLE
 
 _FROM_THE_KEYBOARD = ("SIGINT", "SIGQUIT")
@@ -183,6 +184,13 @@ def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], bui
     return environment, None
 
 
+def _remedy(lack: build.BuildError | None) -> str | None:
+    """Say what can be run without wgl's libGL. Return None if that is in place."""
+    if sys.platform == "darwin":
+        return f"On macOS nothing can take the place of Apple's OpenGL, so wgl runs only {WHAT_WORKS}"
+    return f"Without its GL library, wgl runs only {WHAT_WORKS}. As for the library: {lack}" if lack else None
+
+
 def launch(
     command: Sequence[str],
     settings: guest.Settings,
@@ -203,19 +211,22 @@ def launch(
     environment, lack = _environment(
         {HEADLESS_VARIABLE: "1" * is_headless, "WGL_GL_VERSION": gl_version, "WGL_ADAPTER": adapter}
     )
+    remedy = _remedy(lack)
     if is_script(command[0]):
         start = guest.with_import_path("from wgl.shim.script import main; main()")
         arguments = [sys.executable, "-P", "-c", start, *command]
-    elif lack:
-        raise LaunchError(f"{command[0]} cannot be run: {lack}")
+    elif remedy:
+        raise LaunchError(f"{command[0]} cannot be run, since it is not a Python script. {remedy}")
     outcome = supervise(arguments, environment, settings, streams, patience)
+    for library in outcome.reports_of("refusal"):
+        raise LaunchError(f"{command[0]} did not run on wgl: it uses {library.decode()}. {remedy or ''}".strip())
     driver = None
     for maps in outcome.reports_of("maps"):
         driver = driver or drivers.other_driver(maps.decode(errors="replace"))
     for name in outcome.reports_of("driver"):
         driver = driver or os.fsdecode(name)
     if driver:
-        cause = lack or "It opens that by its path, brings its own, or has cleared LD_PRELOAD and LD_LIBRARY_PATH"
+        cause = remedy or "It opens that by its path, brings its own, or has cleared LD_PRELOAD and LD_LIBRARY_PATH"
         raise LaunchError(f"{command[0]} did not run on wgl: it loaded another GL driver, {driver}. {cause}")
     if outcome.reports_of("failure"):
         raise LaunchError(f"{command[0]} did not run on wgl")

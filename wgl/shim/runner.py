@@ -14,7 +14,7 @@ from wgl.context import Context, current_context
 from wgl.shim import library
 from wgl.shim.frames import Frames, Merit
 from wgl.shim.patching import patched
-from wgl.shim.redirect import glfw, moderngl
+from wgl.shim.redirect import glfw, moderngl, pygame, pyglet
 from wgl.shim.redirect.pyopengl import use_with_pyopengl
 from wgl.window.canvas import HEADLESS_VARIABLE, has_display
 
@@ -33,13 +33,16 @@ def _had_enough(swaps_too_many: int) -> None:
 
 @contextmanager
 def redirect_libraries(headless: bool) -> Iterator[None]:
-    """Point PyOpenGL at wgl, and glfw and moderngl too unless they will find it through GLX."""
+    """Point PyOpenGL at wgl, and the libraries that make contexts too, unless they will find its libGL."""
     if find_spec("OpenGL"):
         use_with_pyopengl()
     with ExitStack() as stack:
         if headless or not library.loaded() or not os.environ.get("DISPLAY"):
             stack.enter_context(glfw.redirected(headless))
             stack.enter_context(moderngl.redirected())
+        if not library.loaded():
+            stack.enter_context(pyglet.redirected())
+            stack.enter_context(pygame.redirected())
         yield
 
 
@@ -59,7 +62,7 @@ def run_script(
     size: tuple[int, int] = PROVIDED_SIZE,
     on_context: Callable[[Context], None] | None = None,
 ) -> np.ndarray | None:
-    """Run a PyOpenGL, glfw, moderngl or wgl script, and return its last frame as RGBA bytes, top row first.
+    """Run a glfw, pyglet, pygame, moderngl or wgl script, and return its last frame as RGBA bytes, top row first.
 
     frames: stop after so many buffer swaps.
     headless: open no windows. Defaults to whether there is no display.

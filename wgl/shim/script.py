@@ -2,44 +2,59 @@
 
 import ctypes
 import os
-import re
 import sys
+import threading
+import time
+from contextlib import AbstractContextManager
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import NoReturn
 
 from wgl.errors import AdapterError
-from wgl.shim import guest, library
+from wgl.ops.debug import logger
+from wgl.shim import drivers, guest, library
 from wgl.shim.frames import Merit
+from wgl.shim.redirect import refusals
 from wgl.shim.runner import provide_context, redirect_libraries
 from wgl.window.canvas import has_display
 
-# Without wgl's libGL, a script that looks up one of these functions is about to use the system's driver.
-_MAKES_CONTEXTS = re.compile(r"(egl|glX|wgl|CGL|OSMesa)Create\w*Context\w*|glutInit|SDL_GL_CreateContext")
+_SECONDS_BETWEEN_LOOKS = 0.5
+
+
+def _enter_for_good(change: AbstractContextManager[None]) -> None:
+    """The script's threads, exit handlers and destructors use the redirections too, so they are never undone.
+
+    The extra reference stops Python from undoing them as it shuts down, when glfw's module may already be cleared.
+    """
+    change.__enter__()
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(change))
 
 
 def _watch_for_other_drivers(visit: guest.Visit) -> None:
-    def audit(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "ctypes.dlsym" and _MAKES_CONTEXTS.fullmatch(str(arguments[1])):
-            visit.report(f"driver-{os.getpid()}", os.fsencode(arguments[0]._name))
+    def refuse(library: str) -> NoReturn:
+        visit.report(f"refusal-{os.getpid()}", library.encode())
+        visit.stop()
 
     def report_maps() -> None:
         if (maps := Path("/proc/self/maps")).exists():
             visit.report(f"maps-{os.getpid()}", maps.read_bytes())
 
-    sys.addaudithook(audit)
-    visit.on_finish.append(report_maps)
+    def report_apples_driver() -> str | None:
+        if driver := drivers.apples_driver():
+            visit.report(f"driver-{os.getpid()}", os.fsencode(driver))
+        return driver
 
+    def watch_for_apples_driver() -> None:
+        """The launcher cannot see another process's libraries on macOS, so the script's own process looks."""
+        while not report_apples_driver():
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+        logger.error("the script has loaded Apple's OpenGL driver, and what it draws there is not on wgl")
 
-def _redirect_for_good() -> None:
-    """The script's threads, exit handlers and destructors use the redirections too, so they are never undone.
-
-    The extra reference stops Python from undoing them as it shuts down, when glfw's module may already be cleared.
-    """
-    redirections = redirect_libraries(headless=not has_display())
-    redirections.__enter__()
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object(redirections))
+    _enter_for_good(refusals.refusing(refuse))
+    if sys.platform == "darwin":
+        threading.Thread(target=watch_for_apples_driver, name="wgl driver watch", daemon=True).start()
+    visit.on_finish.append(report_apples_driver if sys.platform == "darwin" else report_maps)
 
 
 def _run_as_main(path: Path) -> None:
@@ -58,7 +73,7 @@ def main() -> None:
     if not library.loaded():
         _watch_for_other_drivers(visit)
     try:
-        _redirect_for_good()
+        _enter_for_good(redirect_libraries(headless=not has_display()))
         visit.frames.contexts[provide_context()] = Merit.OF_THE_CONTEXT_PROVIDED
         sys.path.insert(0, str(path.parent))
         _run_as_main(path)

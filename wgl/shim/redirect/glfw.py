@@ -6,34 +6,41 @@ that concern one are redirected. With no display, glfw's null platform stands in
 
 import ctypes
 import sys
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 from wgl.capi import get_proc_address
-from wgl.context import Context, current_context
+from wgl.context import current_context
 from wgl.shim.patching import replaced
+from wgl.shim.redirect import windows
+from wgl.shim.redirect.windows import PresentInfo, WindowContext
 from wgl.shim.requests import Request
-from wgl.state.objects.drawables import Drawable, DrawableFormat
+from wgl.state.objects.drawables import DrawableFormat
 from wgl.state.objects.framebuffers import SAMPLES
-from wgl.window.presenters import Presenter, presenter_for
 
 
-@dataclass
 class _Window:
-    handle: Any
-    context: Context
-    presenter: Presenter | None = None
-    vsync: bool = True
-    shown_size: tuple[int, int] | None = None  # as the main thread last saw it; None if the window was not visible
+    """A glfw window as a NativeWindow, with its context."""
 
-    def close_presenter(self) -> None:
-        if self.presenter:
-            self.presenter.close()
-            self.presenter = None
+    def __init__(self, glfw: ModuleType, handle: object, context: WindowContext, headless: bool) -> None:
+        self._glfw = glfw
+        self._headless = headless
+        self.handle = handle
+        self.context = context
+
+    def pixel_size(self) -> tuple[int, int]:
+        return self._glfw.get_framebuffer_size(self.handle)
+
+    def is_visible(self) -> bool:
+        return not self._headless and bool(self._glfw.get_window_attrib(self.handle, self._glfw.VISIBLE))
+
+    def present_info(self) -> PresentInfo:
+        from rendercanvas.glfw import get_glfw_present_info
+
+        return get_glfw_present_info(self.handle)
 
 
 def _key(handle: Any) -> int | None:
@@ -85,14 +92,12 @@ class Redirection:
             flushes_on_release=hint(glfw.CONTEXT_RELEASE_BEHAVIOR) != glfw.RELEASE_BEHAVIOR_NONE,
         )
 
-    def _format(self, request: Request) -> DrawableFormat:
+    def _format(self) -> DrawableFormat:
         glfw, hint = self._glfw, self._hints.get
-        double_buffered = bool(hint(glfw.DOUBLEBUFFER, True))
         return DrawableFormat(
-            double_buffered,
+            bool(hint(glfw.DOUBLEBUFFER, True)),
             samples=SAMPLES if hint(glfw.SAMPLES, 0) > 0 else 0,
             srgb=hint(glfw.SRGB_CAPABLE) == glfw.TRUE,
-            front_is_back=request.is_es and not double_buffered,
         )
 
     def _refuse(self, code: int, description: str) -> None:
@@ -115,22 +120,15 @@ class Redirection:
         self._real["window_hint"](glfw.CLIENT_API, glfw.NO_API)
         window = self._real["create_window"](width, height, title, monitor, None)
         if window:
-            size: tuple[int, int] = glfw.get_framebuffer_size(window)
-            format = self._format(request)
-            shared = self._windows[_key(share)].context if share else None
-            context = request.open(size, shared, errors="raise")
-            if context.drawable and context.drawable.format != format:
-                drawable = Drawable(format)
-                context.resize(*size, drawable=drawable)
-                context.attach(drawable)
-            opened = self._windows[_key(window)] = _Window(window, context)
-            self._note_shown_size(opened)
+            context = WindowContext(request, self._format(), self._windows[_key(share)].context if share else None)
+            opened = self._windows[_key(window)] = _Window(glfw, window, context, self._headless)
+            context.attach(opened)
         return window
 
     def get_window_attrib(self, window: Any, attrib: int) -> int:
         glfw, opened = self._glfw, self._windows.get(_key(window))
-        if opened and not opened.context.closed:
-            profile, flags = opened.context.driver.state.profile, opened.context.driver.state.flags
+        if opened and not opened.context.gl.closed:
+            profile, flags = opened.context.gl.driver.state.profile, opened.context.gl.driver.state.flags
             desktop = glfw.OPENGL_CORE_PROFILE if profile.name == "core" else glfw.OPENGL_COMPAT_PROFILE
             of_the_context = {
                 glfw.CLIENT_API: glfw.OPENGL_ES_API if profile.is_es else glfw.OPENGL_API,
@@ -151,39 +149,23 @@ class Redirection:
             context.release_current()
 
     def get_current_context(self) -> Any:
-        return next((opened.handle for opened in self._windows.values() if opened.context is current_context()), None)
+        return next((opened.handle for opened in self._windows.values() if opened.context is windows.current()), None)
 
     def swap_interval(self, interval: int) -> None:
-        opened = self._windows.get(_key(self.get_current_context()))
-        if opened and opened.vsync != bool(interval):
-            opened.vsync = bool(interval)
-            opened.close_presenter()
+        if context := windows.current():
+            context.vsync = bool(interval)
+            context.follow()
 
     def swap_buffers(self, window: Any) -> None:
-        opened = self._windows[_key(window)]
-        opened.context.swap_buffers()
-        if threading.current_thread() is threading.main_thread():
-            self._note_shown_size(opened)
-        if not (size := opened.shown_size):
-            return
-        if not opened.presenter:
-            from rendercanvas.glfw import get_glfw_present_info
-
-            opened.presenter = presenter_for(opened.context, get_glfw_present_info(window) | {"vsync": opened.vsync})
-        opened.presenter.show(opened.context, size)
-
-    def _note_shown_size(self, opened: _Window) -> None:
-        """Any thread may swap buffers, but only the one that handles events may ask glfw about a window."""
-        size = self._glfw.get_framebuffer_size(opened.handle)
-        is_shown = not self._headless and all(size) and self._glfw.get_window_attrib(opened.handle, self._glfw.VISIBLE)
-        opened.shown_size = size if is_shown else None
+        self._windows[_key(window)].context.swap()
 
     def _follow_sizes(self) -> None:
         for opened in self._windows.values():
-            self._note_shown_size(opened)
-            size = self._glfw.get_framebuffer_size(opened.handle)
-            if all(size) and size != opened.context.size:
-                opened.context.resize(*size)
+            opened.context.follow()
+
+    def show_window(self, window: object) -> None:
+        self._real["show_window"](window)
+        self._follow_sizes()
 
     def poll_events(self) -> None:
         self._real["poll_events"]()
@@ -211,7 +193,6 @@ class Redirection:
     def _close(self, key: int | None) -> None:
         if opened := self._windows.pop(key, None):
             opened.context.close()
-            opened.close_presenter()
 
     def destroy_window(self, window: Any) -> None:
         self._close(_key(window))
