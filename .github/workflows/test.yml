@@ -58,7 +58,7 @@ jobs:
           name: wheels
           path: dist
 
-  # The strict job runs only the wheel for Linux on x86-64. Here the others meet their systems, and another Python.
+  # The strict job runs only the wheel for Linux on x86-64. Three others meet their systems here, on a later Python.
   installed:
     needs: wheels
     strategy:

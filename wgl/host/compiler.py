@@ -27,7 +27,8 @@ def find_compiler() -> list[str]:
     import shutil
     from importlib.util import find_spec
 
-    named = shlex.split(os.environ.get("CC", ""), posix=os.name == "posix")
+    # On Windows a backslash is no escape, and shlex then leaves the quotes in.
+    named = [word.strip('"') for word in shlex.split(os.environ.get("CC", ""), posix=os.name == "posix")]
     usual = [["cc"], ["gcc"], ["clang"]] if sys.platform == "linux" else []
     for command in [named] if named else usual:
         if shutil.which(command[0]):

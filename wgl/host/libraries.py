@@ -41,7 +41,8 @@ class Library:
         if all((PREBUILT / self.name / file).exists() for file in binaries):
             return PREBUILT / self.name
         sources = self.sources()
-        key = (sources, binaries, sys.version if sys.platform == "win32" else os.uname().machine)
+        processor = os.environ.get("PROCESSOR_ARCHITECTURE") if sys.platform == "win32" else os.uname().machine
+        key = (sources, binaries, processor)
         return cache.cached_folder(
             self.name, key, binaries, lambda folder: compile_into(folder, find_compiler(), sources, binaries)
         )
