@@ -30,6 +30,7 @@ TAGS = {
 }
 ES = {name for name, (_, _, profiles) in COMMANDS.items() if "gles32" in profiles.split()}
 EGL = {"eglGetProcAddress", "eglGetDisplay", "eglInitialize", "eglCreateContext", "eglMakeCurrent", "eglSwapBuffers"}
+WGL = {"wglGetProcAddress", "wglCreateContext", "wglMakeCurrent", "wglSetPixelFormat", "wglSwapBuffers"}
 HELPER = {
     "replay/libwgl-replay": {"wgl_python", "wgl_render_functions", "wgl_replay_render", "wgl_replay_compute"},
     "entry_points/libwgl-entry_points": {
@@ -50,7 +51,11 @@ EXPORTS = {
         "egl/libEGL.dylib": EGL,
         "egl/libGLESv2.dylib": ES,
     },
-    "PE": {f"{stem}.dll": names for stem, names in HELPER.items()},
+    "PE": {
+        **{f"{stem}.dll": names for stem, names in HELPER.items()},
+        **dict.fromkeys(("opengl32/opengl32.dll", "tap/opengl32.dll"), frozenset({*COMMANDS, *WGL})),
+        "opengl32/preload.dll": {"wgl_preload"},
+    },
 }
 
 

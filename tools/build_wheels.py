@@ -18,11 +18,12 @@ from typing import NamedTuple
 from wgl import helper
 from wgl.bench.compiled import DRAWS
 from wgl.capi.vectorcall import ENTRY_POINTS
-from wgl.compare.native import TAP
+from wgl.compare.native import TAP, WINDOWS_TAP
 from wgl.gpu.pixels.frames import CONVERTER
 from wgl.host.compiler import ZIG, BuildError, compile_into
 from wgl.host.libraries import PREBUILT
 from wgl.shim.library.build import LIBGL, MACOS_EGL
+from wgl.shim.library.windows.build import OPENGL32
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = (
@@ -31,8 +32,10 @@ LIBRARIES = (
     CONVERTER,
     LIBGL,
     MACOS_EGL,
+    OPENGL32,
     DRAWS,
     TAP,
+    WINDOWS_TAP,
 )
 
 

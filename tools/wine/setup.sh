@@ -30,7 +30,7 @@ export WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;ucrtbase,opengl32,d3dcompil
 export PYGLET_WIN32_GDI_FONT=1
 # Under Wine, Python cannot start if one of its streams is a file.
 set -o pipefail
-{ cat | wine "\$@" 2>&1 >&3 | cat >&2; } 3>&1 | cat
+{ : | wine "\$@" 2>&1 >&3 | cat >&2; } 3>&1 | cat
 END
 cat >"$folder/python" <<END
 #!/usr/bin/env bash

@@ -79,6 +79,8 @@ def compare(
     except LaunchError as error:
         fail(str(error))
     adapters = list(dict.fromkeys(map(describe, map(find_adapter, adapter) if adapter else list_adapters())))
+    if sys.platform == "win32" and not adapter:  # wgpu's GL back end would be given wgl's own opengl32.dll
+        adapters = [each for each in adapters if not each.endswith("via OpenGL")]
     if not adapters:
         fail(f"wgpu found no adapter. {INSTALL_HINT}")
     plan = run.Plan(command, frames, tolerance, timeout, gl_version)

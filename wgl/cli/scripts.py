@@ -1,5 +1,6 @@
 """`wgl run` and `wgl check`."""
 
+import ctypes
 import json
 import os
 import signal
@@ -45,7 +46,7 @@ def _exit_as(status: int) -> NoReturn:
         with suppress(OSError):  # SIGKILL has no handler to reset
             signal.signal(-status, signal.SIG_DFL)
         os.kill(os.getpid(), -status)
-    raise typer.Exit(status)
+    raise typer.Exit(ctypes.c_int32(status).value)  # Windows' statuses are unsigned, and Python exits with a C long
 
 
 def run(
@@ -55,7 +56,9 @@ def run(
         Path | None, typer.Option(help="Save the last frame here. A glfw script then needs no display.")
     ] = None,
     frames: Annotated[int | None, typer.Option(min=1, help="Stop after this many frames; 1 with --screenshot.")] = None,
-    verbose: Annotated[bool, typer.Option(help="Tell of slow paths, and of what EGL and GLX refuse, too.")] = False,
+    verbose: Annotated[
+        bool, typer.Option(help="Tell of slow paths, and of what EGL, GLX and WGL refuse, too.")
+    ] = False,
     gl_version: GlVersion = None,
     adapter: Adapter = None,
 ) -> None:

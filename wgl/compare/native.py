@@ -1,4 +1,4 @@
-"""Running a program on the system's own driver, with tap.c preloaded."""
+"""Running a program on the system's own driver, under the tap that takes its frames."""
 
 import os
 import runpy
@@ -14,14 +14,21 @@ from wgl.host.libraries import Library, read_sources
 from wgl.shim import guest
 from wgl.shim.launch import Outcome, Streams, command_line, supervise
 from wgl.shim.library import build
+from wgl.shim.library.windows.build import STUB_ARGUMENTS, stub_sources
 from wgl.shim.patching import patched
 from wgl.shim.runner import PROVIDED_SIZE
 
 _TAP_FILE = "libwgl-tap.so"
+_FRAMES_VARIABLE = "WGL_COMPARE_FRAMES"
 TAP = Library(
     "tap",
-    lambda: read_sources(Path(__file__).parent, "tap.c"),
-    {"linux": {_TAP_FILE: ("tap.c", "-O2", *build.OWN_SYMBOLS, "-ldl")}},
+    lambda: read_sources(Path(__file__).parent, "tap.c", "tap.h", "tap_linux.c"),
+    {"linux": {_TAP_FILE: ("tap.c", "tap_linux.c", "-O2", *build.OWN_SYMBOLS, "-ldl")}},
+)
+WINDOWS_TAP = Library(
+    "tap",
+    lambda: read_sources(Path(__file__).parent, "tap.c", "tap.h", "tap_windows.c") | stub_sources(),
+    {"win32": {"opengl32.dll": ("tap.c", "tap_windows.c", *STUB_ARGUMENTS)}},
 )
 
 
@@ -41,6 +48,16 @@ def ensure_display() -> Iterator[None]:
             server.terminate()
 
 
+def _preloading_variables() -> dict[str, str]:
+    tap = TAP.configured({}) / _TAP_FILE  # a copy, as wgl may be installed where LD_PRELOAD cannot name it
+    if " " in str(tap):
+        raise Unavailable(f"LD_PRELOAD cannot name {tap}, which has a space; set XDG_CACHE_HOME")
+    return {
+        "LD_PRELOAD": ":".join(filter(None, [str(tap), os.environ.get("LD_PRELOAD")])),
+        "ASAN_OPTIONS": ":".join(filter(None, ["verify_asan_link_order=0", os.environ.get("ASAN_OPTIONS")])),
+    }
+
+
 def launch_natively(
     command: Sequence[str],
     frames: int,
@@ -54,31 +71,27 @@ def launch_natively(
     With `provides_context`, make a context current first, as `wgl run` does for a script that creates none.
     """
     try:
-        tap = TAP.configured({}) / _TAP_FILE  # a copy, as wgl may be installed where LD_PRELOAD cannot name it
+        opengl32, variables = (WINDOWS_TAP.path(), {}) if sys.platform == "win32" else (None, _preloading_variables())
     except build.BuildError as error:
         raise Unavailable(str(error)) from error
-    if " " in str(tap):
-        raise Unavailable(f"LD_PRELOAD cannot name {tap}, which has a space; set XDG_CACHE_HOME")
     arguments = command_line(command)
-    environment = os.environ | {
-        "LD_PRELOAD": ":".join(filter(None, [str(tap), os.environ.get("LD_PRELOAD")])),
-        "ASAN_OPTIONS": ":".join(filter(None, ["verify_asan_link_order=0", os.environ.get("ASAN_OPTIONS")])),
-        "WGL_COMPARE_FRAMES": str(frames),
-    }
+    environment = os.environ | variables | {_FRAMES_VARIABLE: str(frames)}
     if gl_version:  # only Mesa can override its version
         environment["MESA_GL_VERSION_OVERRIDE"] = gl_version
         environment["MESA_GLSL_VERSION_OVERRIDE"] = f"{gl_version.replace('.', '')}0"
     if provides_context:
         start = guest.with_import_path(f"from {__name__} import run_in_a_context; run_in_a_context()")
         arguments = [sys.executable, "-P", "-c", start, *command]
-    return supervise(arguments, environment, None, streams, patience)
+    return supervise(arguments, environment, None, streams, patience, opengl32)
 
 
 def run_in_a_context() -> None:
     """Create a native context and run the script in it. With `provides_context`, the child process starts here."""
     del sys.argv[0]
-    context = NativeContext(*PROVIDED_SIZE)
-    os.environ["PYOPENGL_PLATFORM"] = "egl" if context.uses_egl else "glx"
+    with patched(os.environ, {_FRAMES_VARIABLE: "0"}):  # the blank frame of glfw's hidden window is not the script's
+        context = NativeContext(*PROVIDED_SIZE)
+    if sys.platform != "win32":
+        os.environ["PYOPENGL_PLATFORM"] = "egl" if context.uses_egl else "glx"
     sys.path.insert(0, str(Path(sys.argv[0]).resolve().parent))
     try:
         runpy.run_path(sys.argv[0], run_name="__main__")

@@ -1,17 +1,13 @@
-/* Takes a program's frames on the system's own GL driver. It is preloaded, and passes every call on.
+/* Takes a program's frames on the system's own GL driver. tap_linux.c and tap_windows.c intercept its calls.
  *
  * on_wgl.py takes the same frames on wgl, and frames.py reads the files of both.
  */
-#define _GNU_SOURCE
-#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define EXPORT __attribute__((visibility("default")))
-#define COUNT(array) (sizeof array / sizeof *array)
-#define SYSTEM(result, name, ...) ((result(*)(__VA_ARGS__))system_function(#name))
+#include "tap.h"
 
 /* So that no header of GL's need be installed. */
 enum {
@@ -24,42 +20,11 @@ enum {
     GL_SCISSOR_TEST = 0xC11, GL_NEAREST = 0x2600, GL_COLOR_BUFFER_BIT = 0x4000, GL_RGBA8 = 0x8058, GL_SAMPLES = 0x80A9,
     GL_RENDERBUFFER_BINDING = 0x8CA7, GL_COLOR_ATTACHMENT0 = 0x8CE0, GL_RENDERBUFFER = 0x8D41, GL_RGB8 = 0x8051,
     GL_ALPHA_BITS = 0xD55, GL_FRAMEBUFFER_SRGB = 0x8DB9,
-    GLX_WIDTH = 0x801D, GLX_HEIGHT, EGL_HEIGHT = 0x3056, EGL_WIDTH, EGL_DRAW = 0x3059,
 };
 
 enum kind { SWAP, READ, FLUSH, FIRST_SWAP };
 static const char *const kind_names[] = {"swap", "read", "flush"};
 static int counts[3];
-
-/* ---- The system's functions ---- */
-
-typedef void *Lookup(void *library, const char *name);
-
-static Lookup *system_dlsym(void) {
-    static const char *const versions[] = {"GLIBC_2.34", "GLIBC_2.17", "GLIBC_2.2.5", "GLIBC_2.0"};
-    static Lookup *found;
-    for (size_t index = 0; !found && index < COUNT(versions); index++) found = dlvsym(RTLD_NEXT, "dlsym", versions[index]);
-    return found;
-}
-
-static void *exported(const char *name) {
-    /* libGL's glX functions lead to libGLX's, and might do so through this library. */
-    static const char *const libraries[] = {"libGLX.so.0", "libEGL.so.1", "libGL.so.1", "libOpenGL.so.0", "libGLESv2.so.2"};
-    for (size_t index = 0; index < COUNT(libraries); index++) {
-        void *library = dlopen(libraries[index], RTLD_LAZY | RTLD_NOLOAD);
-        void *function = library ? system_dlsym()(library, name) : NULL;
-        if (library) dlclose(library);
-        if (function) return function;
-    }
-    return system_dlsym()(RTLD_NEXT, name);
-}
-
-static void *system_function(const char *name) {
-    void *function = exported(name);
-    if (function || strncmp(name, "gl", 2) || !strncmp(name, "glX", 3)) return function;
-    void *(*address_of)(const char *) = exported("glXGetProcAddressARB") ?: exported("eglGetProcAddress");
-    return address_of ? address_of(name) : NULL;
-}
 
 /* ---- Reading, with GL's state left as it was ---- */
 
@@ -83,16 +48,6 @@ static int red_bits(void) {
     SYSTEM(void, glGetFramebufferAttachmentParameteriv, unsigned, int, unsigned, int *)
     (GL_READ_FRAMEBUFFER, buffer, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE, &bits);
     return bits;
-}
-
-static void report(const char *name, const char *heading, const void *data, size_t length) {
-    char unfinished[4096], path[4096];
-    snprintf(unfinished, sizeof unfinished, "%s/unfinished-%d", getenv("WGL_RUN_FOLDER"), (int)getpid());
-    snprintf(path, sizeof path, "%s/%s", getenv("WGL_RUN_FOLDER"), name);
-    FILE *file = fopen(unfinished, "we");
-    if (!file) return;
-    int is_whole = fprintf(file, "%s\n", heading) > 0 && fwrite(data, 1, length, file) == length;
-    if (!fclose(file) && is_whole) rename(unfinished, path);
 }
 
 static int is_black(const char *pixels, size_t count) {
@@ -174,20 +129,6 @@ static void save(enum kind kind, int x, int y, int width, int height) {
     free(pixels);
 }
 
-/* Of the current drawable. Leaves them alone if there is none. */
-static void measure(int *width, int *height) {
-    void *drawable;
-    if (system_function("eglGetCurrentSurface") && (drawable = SYSTEM(void *, eglGetCurrentSurface, int)(EGL_DRAW))) {
-        void *display = SYSTEM(void *, eglGetCurrentDisplay, void)();
-        SYSTEM(int, eglQuerySurface, void *, void *, int, int *)(display, drawable, EGL_WIDTH, width);
-        SYSTEM(int, eglQuerySurface, void *, void *, int, int *)(display, drawable, EGL_HEIGHT, height);
-    } else if (system_function("glXGetCurrentDrawable") && (drawable = SYSTEM(void *, glXGetCurrentDrawable, void)())) {
-        void *display = SYSTEM(void *, glXGetCurrentDisplay, void)();
-        SYSTEM(void, glXQueryDrawable, void *, void *, int, int *)(display, drawable, GLX_WIDTH, width);
-        SYSTEM(void, glXQueryDrawable, void *, void *, int, int *)(display, drawable, GLX_HEIGHT, height);
-    }
-}
-
 static void save_window(enum kind kind) {
     int width = 0, height = 0;
     measure(&width, &height);
@@ -210,7 +151,9 @@ static int wants(enum kind kind) {
     return counts[kind] < limit() && !(kind == FLUSH && counts[SWAP] + counts[READ]);
 }
 
-static void before_swap(void *drawable) {
+/* ---- The calls that show a picture ---- */
+
+void before_swap(void *drawable) {
     if (!wants(SWAP)) return;
     save_window(is_first_swap(drawable) ? FIRST_SWAP : SWAP);
     if (counts[SWAP] < limit()) return;
@@ -218,63 +161,13 @@ static void before_swap(void *drawable) {
     _exit(0);
 }
 
-/* ---- The calls that show a picture ---- */
-
-EXPORT void glXSwapBuffers(void *display, void *drawable) {
-    before_swap(drawable);
-    SYSTEM(void, glXSwapBuffers, void *, void *)(display, drawable);
-}
-
-EXPORT int eglSwapBuffers(void *display, void *surface) {
-    before_swap(surface);
-    return SYSTEM(int, eglSwapBuffers, void *, void *)(display, surface);
-}
-
-EXPORT void glReadPixels(int x, int y, int width, int height, unsigned format, unsigned type, void *pixels) {
-    SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)(x, y, width, height, format, type, pixels);
+void after_read(int x, int y, int width, int height, unsigned format, unsigned type) {
     int is_color = format == GL_RGB || format == GL_RGBA || format == GL_BGR || format == GL_BGRA;
     int is_picture = is_color && width > 0 && height > 0 && (width > 1 || height > 1);
     if (wants(READ) && is_picture && *string(GL_VERSION) && (type == GL_UNSIGNED_BYTE || !is_es()))
         save(READ, x, y, width, height);
 }
 
-EXPORT void glFlush(void) {
-    SYSTEM(void, glFlush, void)();
+void after_flush(void) {
     if (wants(FLUSH)) save_window(FLUSH);
-}
-
-EXPORT void glFinish(void) {
-    SYSTEM(void, glFinish, void)();
-    if (wants(FLUSH)) save_window(FLUSH);
-}
-
-/* ---- The ways in which programs look those up ---- */
-
-static void *replacement(const char *name);
-
-#define GET_PROC_ADDRESS(function)                                                                \
-    EXPORT void *function(const char *name) {                                                     \
-        return replacement(name) ?: SYSTEM(void *, function, const char *)(name);                 \
-    }
-
-GET_PROC_ADDRESS(glXGetProcAddress)
-GET_PROC_ADDRESS(glXGetProcAddressARB)
-GET_PROC_ADDRESS(eglGetProcAddress)
-
-static void *replacement(const char *name) {
-    static const struct { const char *name; void *function; } replaced[] = {
-        {"glXSwapBuffers", glXSwapBuffers}, {"eglSwapBuffers", eglSwapBuffers}, {"glReadPixels", glReadPixels},
-        {"glFlush", glFlush}, {"glFinish", glFinish}, {"glXGetProcAddress", glXGetProcAddress},
-        {"glXGetProcAddressARB", glXGetProcAddressARB}, {"eglGetProcAddress", eglGetProcAddress},
-    };
-    for (size_t index = 0; name && index < COUNT(replaced); index++)
-        if (!strcmp(name, replaced[index].name)) return replaced[index].function;
-    return NULL;
-}
-
-EXPORT void *dlsym(void *library, const char *name) {
-    void *ours = replacement(name);
-    if (ours && exported(name)) return system_dlsym()(library, name) ? ours : NULL;
-    if (ours && system_dlsym()(library, name) == ours) return NULL; /* no GL is loaded, and so none must seem to be */
-    return system_dlsym()(library, name); /* a tail call, so that RTLD_NEXT still counts from the caller */
 }

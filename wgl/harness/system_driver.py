@@ -94,7 +94,8 @@ class _HiddenWindow:
         if not glfw.init():
             raise Unavailable("glfw finds no display")
         glfw.default_window_hints()
-        hints = {glfw.VISIBLE: False, glfw.CONTEXT_VERSION_MAJOR: 3}
+        # On Windows a decorated window has a least width.
+        hints = {glfw.VISIBLE: False, glfw.DECORATED: False, glfw.CONTEXT_VERSION_MAJOR: 3}
         if profile == "gles":
             hints[glfw.CLIENT_API] = glfw.OPENGL_ES_API
         else:

@@ -1,4 +1,4 @@
-"""Finding wgl's libGL in this process, where `wgl run` has put it in the place of the system's."""
+"""Finding wgl's libGL or opengl32.dll in this process, where `wgl run` has put it in the place of the system's."""
 
 import ctypes
 import os
@@ -14,13 +14,20 @@ def claim(stubs: ctypes.CDLL) -> bool:
     return bool(stubs.wgl_claim(ctypes.pythonapi.Py_IsInitialized))
 
 
+def _find() -> ctypes.CDLL | None:
+    if sys.platform == "win32":
+        is_loaded = ctypes.WINFUNCTYPE(ctypes.c_void_p, ctypes.c_wchar_p)(("GetModuleHandleW", ctypes.windll.kernel32))
+        library = ctypes.CDLL("opengl32") if is_loaded("opengl32") else None
+        return library if hasattr(library, "wgl_claim") else None
+    try:
+        return ctypes.CDLL(STUBS, os.RTLD_NOLOAD) if sys.platform == "linux" else None
+    except OSError:
+        return None
+
+
 def claim_if_loaded() -> ctypes.CDLL | None:
     """Return the library, if this process has it and its calls reach this Python."""
-    if sys.platform != "linux":
-        return None
-    try:
-        stubs = ctypes.CDLL(STUBS, os.RTLD_NOLOAD)
-    except OSError:
+    if not (stubs := _find()):
         return None
     if not claim(stubs):
         warnings.warn(
@@ -37,4 +44,5 @@ def claim_if_loaded() -> ctypes.CDLL | None:
 def loaded() -> ctypes.CDLL | None:
     """Return the library, if it serves this Python in the place of the system's GL."""
     stubs = claim_if_loaded()
-    return stubs if stubs and not ctypes.c_int.in_dll(stubs, "wgl_is_beside_system").value else None
+    is_beside_system = stubs and sys.platform == "linux" and ctypes.c_int.in_dll(stubs, "wgl_is_beside_system").value
+    return None if is_beside_system else stubs

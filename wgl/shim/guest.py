@@ -119,9 +119,9 @@ class Visit:
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, OSError, ValueError):
                 stream.flush()
-        if os.name == "posix":
-            ctypes.CDLL(None).fflush(None)
-        if stubs := libgl.loaded():
+        for c_library in ("ucrtbase", "msvcrt") if sys.platform == "win32" else (None,):
+            ctypes.CDLL(c_library).fflush(None)
+        if sys.platform != "win32" and (stubs := libgl.loaded()):
             # The flush needs the lock of the program's own Python, whose holder may be waiting for this thread.
             with suppress(RuntimeError):  # no thread can be started at exit
                 threading.Timer(_SECONDS_TO_FLUSH_HOST, os._exit, [0]).start()

@@ -21,11 +21,18 @@ import numpy as np
 
 from wgl.shim import drivers, guest
 from wgl.shim.library import build
+from wgl.shim.library.windows import build as windows
+from wgl.shim.library.windows import processes
 from wgl.shim.redirect.refusals import WHAT_WORKS
 from wgl.window.canvas import HEADLESS_VARIABLE
 
 _FROM_THE_KEYBOARD = ("SIGINT", "SIGQUIT")
 _FORWARDED = (*_FROM_THE_KEYBOARD, "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGALRM")
+_WAYS_TO_ESCAPE = (
+    "It opens that by its path, or brings its own"
+    if sys.platform == "win32"
+    else "It opens that by its path, brings its own, or has cleared LD_PRELOAD and LD_LIBRARY_PATH"
+)
 _PR_SET_PDEATHSIG = 1
 _SECONDS_BETWEEN_LOOKS = (0.02, 0.5)  # the first interval, and the longest
 
@@ -111,10 +118,14 @@ def _forwarding_signals(start: Callable[[], subprocess.Popen[bytes]]) -> Iterato
             signal.signal(number, handler)
 
 
-def _start(command: Sequence[str], environment: Mapping[str, str], streams: Streams) -> subprocess.Popen[bytes]:
+def _start(
+    command: Sequence[str], environment: Mapping[str, str], streams: Streams, opengl32: Path | None
+) -> subprocess.Popen[bytes]:
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     dies_with_us = (lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)) if prctl else None
     try:
+        if sys.platform == "win32":
+            return processes.Process(command, environment, *streams, opengl32)
         return subprocess.Popen(
             command,
             env=environment,
@@ -125,6 +136,8 @@ def _start(command: Sequence[str], environment: Mapping[str, str], streams: Stre
         )
     except OSError as error:
         raise LaunchError(f"{command[0]}: {error.strerror}") from error
+    except processes.Unreachable as error:
+        raise LaunchError(f"{command[0]} cannot be given wgl's opengl32.dll: {error}") from error
 
 
 def _end(child: subprocess.Popen[bytes]) -> None:
@@ -157,14 +170,18 @@ def supervise(
     settings: guest.Settings | None,
     streams: Streams = INHERITED,
     patience: float | None = None,
+    opengl32: Path | None = None,
 ) -> Outcome:
-    """Run a process with a folder for its reports. `settings` is None for a run on the system's driver."""
+    """Run a process with a folder for its reports. `settings` is None for a run on the system's driver.
+
+    opengl32: on Windows, the library to make the process's first import.
+    """
     with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         if settings:
             (folder / guest.SETTINGS_FILE).write_text(json.dumps(asdict(settings)), encoding="utf-8")
         environment = {**environment, guest.FOLDER_VARIABLE: name}
-        with _forwarding_signals(lambda: _start(arguments, environment, streams)) as child:
+        with _forwarding_signals(lambda: _start(arguments, environment, streams, opengl32)) as child:
             outcome = _watch(child, folder, patience, is_on_wgl=settings is not None)
         outcome.reports |= {path.name: path.read_bytes() for path in folder.iterdir() if "unfinished" not in path.name}
     return outcome
@@ -174,7 +191,11 @@ def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], bui
     """Return the child's environment with wgl's libGL in place. If that cannot be built, also return the error."""
     environment = dict(os.environ) | {name: str(value) for name, value in choices.items() if value}
     try:
-        environment |= build.environment(build.build(), environment)
+        if sys.platform == "win32":
+            windows.OPENGL32.folder()
+            environment |= windows.environment()
+        else:
+            environment |= build.environment(build.build(), environment)
     except build.BuildError as error:
         return environment, error
     if environment.get("DISPLAY") and environment.pop("WAYLAND_DISPLAY", None):  # wgl's EGL has windows only on X
@@ -212,12 +233,18 @@ def launch(
         {HEADLESS_VARIABLE: "1" * is_headless, "WGL_GL_VERSION": gl_version, "WGL_ADAPTER": adapter}
     )
     remedy = _remedy(lack)
+    opengl32 = windows.OPENGL32.path() if sys.platform == "win32" and not lack else None
     if is_script(command[0]):
         start = guest.with_import_path("from wgl.shim.script import main; main()")
+        if opengl32:  # a script's process loads it for itself, before wgpu asks for a library of that name
+            start, opengl32 = f"__import__('ctypes').CDLL({str(opengl32)!a}); {start}", None
         arguments = [sys.executable, "-P", "-c", start, *command]
     elif remedy:
         raise LaunchError(f"{command[0]} cannot be run, since it is not a Python script. {remedy}")
-    outcome = supervise(arguments, environment, settings, streams, patience)
+    outcome = supervise(arguments, environment, settings, streams, patience, opengl32)
+    for name in dict.fromkeys(outcome.reports_of("unreached")):
+        warning = "could not be given wgl's opengl32.dll, so any GL that it used was the system's"
+        print(f"wgl: {os.fsdecode(name)} {warning}", file=sys.stderr)
     for library in outcome.reports_of("refusal"):
         raise LaunchError(f"{command[0]} did not run on wgl: it uses {library.decode()}. {remedy or ''}".strip())
     driver = None
@@ -226,7 +253,7 @@ def launch(
     for name in outcome.reports_of("driver"):
         driver = driver or os.fsdecode(name)
     if driver:
-        cause = remedy or "It opens that by its path, brings its own, or has cleared LD_PRELOAD and LD_LIBRARY_PATH"
+        cause = remedy or _WAYS_TO_ESCAPE
         raise LaunchError(f"{command[0]} did not run on wgl: it loaded another GL driver, {driver}. {cause}")
     if outcome.reports_of("failure"):
         raise LaunchError(f"{command[0]} did not run on wgl")

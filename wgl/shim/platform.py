@@ -2,7 +2,9 @@
 
 import ctypes
 import re
+import sys
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from OpenGL.platform import baseplatform, ctypesloader
@@ -13,14 +15,15 @@ from wgl.gl.types import C_FUNCTION
 from wgl.registry import ALIASES
 from wgl.shim import glu, library
 
+_LOOK_UP = "wglGetProcAddress" if sys.platform == "win32" else "glXGetProcAddress"
 _UPLOADS = re.compile(r"gl(Tex(ture)?(Sub)?Image\dD|DrawPixels)")
 
 
 def _address(name: str) -> int:
     """Prefer wgl's libGL, whose functions track window sizes and are safe to call after Python has shut down."""
     stubs = library.loaded()
-    if stubs and (name.startswith(("egl", "glX")) or capi.get_proc_address(name)):
-        return ctypes.CFUNCTYPE(ctypes.c_size_t, ctypes.c_char_p)(("glXGetProcAddress", stubs))(name.encode())
+    if stubs and (name.startswith(("egl", "glX", "wgl")) or capi.get_proc_address(name)):
+        return ctypes.CFUNCTYPE(ctypes.c_size_t, ctypes.c_char_p)((_LOOK_UP, stubs))(name.encode())
     return glu.get_proc_address(name) or capi.get_proc_address(name)
 
 
@@ -96,3 +99,22 @@ class WglPlatform(baseplatform.BasePlatform):
             argTypes[-1] = _lending(argTypes[-1])
         options |= {"extension": None, "force_extension": True}
         return super().constructFunction(functionName, dll, resultType, argTypes, **options)
+
+
+if sys.platform == "win32" and library.loaded():
+    from OpenGL.platform.win32 import Win32Platform
+
+    class WglPlatform(WglPlatform):
+        """PyOpenGL's own platform finds GDI, GLU, GLUT and GLE, all of which stand on wgl's opengl32.dll."""
+
+        _system = Win32Platform()
+        EGL = GLX = None
+        WGL, GDI32 = library.loaded(), _system.GDI32
+        GLU, GLUT, GLE = (property(attrgetter(f"_system.{name}")) for name in ("GLU", "GLUT", "GLE"))
+        GLUT_GUARD_CALLBACKS, GLUT_CALLBACK_TYPE = True, staticmethod(ctypes.CFUNCTYPE)
+        getGLUTFontPointer = _system.getGLUTFontPointer
+
+        def constructFunction(self, functionName: str, dll: object, *arguments: object, **options: object) -> object:
+            """OpenGL.WGL declares SwapBuffers and the pixel format calls with its own, but they are GDI's."""
+            owner = self.GDI32 if dll is self.WGL and not functionName.startswith("wgl") else dll
+            return super().constructFunction(functionName, owner, *arguments, **options)

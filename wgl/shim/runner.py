@@ -37,7 +37,7 @@ def redirect_libraries(headless: bool) -> Iterator[None]:
     if find_spec("OpenGL"):
         use_with_pyopengl()
     with ExitStack() as stack:
-        if headless or not library.loaded() or not os.environ.get("DISPLAY"):
+        if headless or not library.loaded() or not (sys.platform == "win32" or os.environ.get("DISPLAY")):
             stack.enter_context(glfw.redirected(headless))
             stack.enter_context(moderngl.redirected())
         if not library.loaded():

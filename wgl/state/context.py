@@ -82,14 +82,7 @@ class State:
         # The profile's capabilities for which glEnable and glDisable only have to call `enable` and `disable`.
         plain = (profile.capabilities & dirty.CAPABILITIES.keys()) - {GL_COLOR_MATERIAL}
         self.plain_capabilities = {name: dirty.CAPABILITIES[name] for name in plain} | dirty.AT_EVERY_INDEX
-        self.share_group = shared = shared or ShareGroup()
-        self.epoch = shared.epoch  # the share group's epoch when this context last checked
-        self.textures = shared.textures
-        self.samplers = shared.samplers
-        self.renderbuffers = shared.renderbuffers
-        self.buffers = shared.buffers
-        self.syncs = shared.syncs
-        self.programs = shared.programs
+        self.join(shared or ShareGroup())
         self.program: ProgramObject | None = None  # the one in use
         self.subroutines: dict[str, SubroutineSelection] = {}  # by stage; a stage without an entry has its defaults
         self.program_pipelines: Names[ProgramPipeline] = Names("program pipeline")
@@ -144,6 +137,17 @@ class State:
         self.list_depth = 0  # the nesting depth of running lists
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
+
+    def join(self, shared: ShareGroup) -> None:
+        """Use a share group's objects. wglShareLists changes the group of a context that has none of its own yet."""
+        self.share_group: ShareGroup = shared
+        self.epoch: int = shared.epoch  # the share group's epoch when this context last checked
+        self.textures = shared.textures
+        self.samplers = shared.samplers
+        self.renderbuffers = shared.renderbuffers
+        self.buffers = shared.buffers
+        self.syncs = shared.syncs
+        self.programs = shared.programs
 
     def set(self, pname: int, value: object) -> None:
         """Set a state variable, and its dirty bits if the value changed."""

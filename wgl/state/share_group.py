@@ -27,3 +27,7 @@ class ShareGroup:
         self.lists: Names[DisplayList] = Names("display list")
         self.labels: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
         self.persistent: set[BufferObject] = set()  # the buffers that are mapped persistently
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(list(names) for names in vars(self).values() if isinstance(names, Names))

@@ -5,11 +5,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from wgl.context import Context
 from wgl.errors import AdapterError
 from wgl.gpu.core import forks, surfaces
 from wgl.gpu.pixels.frames import Frame, FrameReader
-from wgl.window import x11
+from wgl.window import win32, x11
 
 SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
 
@@ -97,7 +99,28 @@ class MemoryPresenter:
             picture.close()
 
 
-Presenter = SurfacePresenter | MemoryPresenter
+class GdiPresenter:
+    """Reads each frame back, and has GDI draw it, for a window of Windows that can have no surface."""
+
+    def __init__(self, window: int) -> None:
+        self._window = window
+        self._reader = FrameReader()
+
+    def show(self, context: Context, size: tuple[int, int]) -> None:
+        self._present(context.read_frame(self._reader))
+
+    def swap(self, context: Context, size: tuple[int, int]) -> None:
+        self._present(context.swap_to_host(self._reader))
+
+    def _present(self, frame: Frame) -> None:
+        frame.deliver(words := np.empty((frame.box.height, frame.box.width), np.uint32))
+        win32.draw(self._window, words)
+
+    def close(self) -> None:
+        self._reader = FrameReader()
+
+
+Presenter = GdiPresenter | SurfacePresenter | MemoryPresenter
 
 
 def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Server | None = None) -> Presenter:

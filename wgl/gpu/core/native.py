@@ -24,6 +24,7 @@ import numpy as np
 import wgpu
 
 from wgl.gpu.core import declarations
+from wgl.host import libgl
 
 _BACKEND = "wgpu.backends.wgpu_native"
 _KNOWN_VERSION = (0, 33)
@@ -143,8 +144,12 @@ def adapter_groups() -> list[Callable[[], list[Any]]]:
 
     On Linux the GL back end cannot present, so it need not be in the instance that wgpu-py makes surfaces with, and
     can wait until it is wanted. Other users of wgpu-py still find its adapters when they list them.
+
+    On Windows that back end stands on opengl32.dll. Where the library is wgl's, the back end is never opened.
     """
     load()
+    if sys.platform == "win32" and libgl.loaded() and not has_started():
+        _helpers._the_instance = _create_instance("Primary")
     if has_started() or sys.platform != "linux" or "WGPU_BACKEND_TYPE" in os.environ:
         return [wgpu.gpu.enumerate_adapters_sync]
     primary = _create_instance("Primary")

@@ -1,6 +1,6 @@
 """A shared library that answers to the names of libGL, libGLX, libOpenGL, libEGL and libGLESv2, on Linux.
 
-macOS has only the last two.
+macOS has only the last two. Windows' opengl32.dll is in `windows`.
 """
 
 from wgl.host.libgl import STUBS, loaded

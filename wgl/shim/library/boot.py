@@ -1,4 +1,4 @@
-"""Python's side of wgl's libGL, which imports this at a process's first GL, GLX or EGL call."""
+"""Python's side of wgl's libGL, which imports this at a process's first GL, GLX, EGL or WGL call."""
 
 import atexit
 import ctypes
@@ -33,4 +33,9 @@ def _install(stubs: ctypes.CDLL) -> None:
         ctypes.c_void_p.in_dll(stubs, name).value = ctypes.cast(callback, ctypes.c_void_p).value
 
 
-_install(ctypes.CDLL(vars(sys)["_wgl_library"]))  # interpreter.c sets it
+if sys.platform == "win32":
+    from wgl.shim.winsys import win32  # noqa: F401 - its functions register themselves
+
+    _install(ctypes.CDLL("opengl32"))
+else:
+    _install(ctypes.CDLL(vars(sys)["_wgl_library"]))  # interpreter.c sets it

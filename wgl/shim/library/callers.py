@@ -5,10 +5,12 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from functools import cache
 
 from wgl.shim.library import loaded
 
+_BORROW_FROM_ADDRESS = 6  # the flags of GetModuleHandleEx
 _FIXED_ADDRESS_EXECUTABLE = b"\x02\x00"  # ELF's e_type, at byte 16
 
 
@@ -23,6 +25,11 @@ class _AddressInfo(ctypes.Structure):
 
 def locate(address: int) -> tuple[str, int]:
     """Return the file that holds a code address, and the address's offset from the file's load address."""
+    if sys.platform == "win32":
+        kernel, module, path = ctypes.CDLL("kernel32"), ctypes.c_void_p(), ctypes.create_unicode_buffer(1 << 15)
+        kernel.GetModuleHandleExW(_BORROW_FROM_ADDRESS, ctypes.c_void_p(address), ctypes.byref(module))
+        kernel.GetModuleFileNameW(module, path, len(path))
+        return path.value, address - (module.value or 0)
     info = _AddressInfo()
     ctypes.CDLL(None).dladdr(ctypes.c_void_p(address), ctypes.byref(info))
     return os.fsdecode(info.file or b""), address - info.base
@@ -32,7 +39,7 @@ def locate(address: int) -> tuple[str, int]:
 def _place_of(return_address: int) -> tuple[str, int]:
     file, offset = locate(return_address - 1)
     file = os.path.abspath(shutil.which(file) or file)
-    if shutil.which("addr2line") and os.path.isfile(file):
+    if sys.platform != "win32" and shutil.which("addr2line") and os.path.isfile(file):
         with open(file, "rb") as binary:
             address = return_address - 1 if binary.read(18)[16:] == _FIXED_ADDRESS_EXECUTABLE else offset
         done = subprocess.run(["addr2line", "-e", file, hex(address)], capture_output=True, text=True, errors="replace")

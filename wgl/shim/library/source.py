@@ -1,7 +1,7 @@
 """The generated headers of wgl's libGL."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from wgl.registry import ALIASES, COMMANDS
@@ -45,16 +45,28 @@ def _gl_function(name: str) -> str:
     return _function(name, _C_TYPES.get(result, _WORD), types)
 
 
-def _integer_type(c_type: type | None) -> str:
-    return "void" if c_type is None else f"uint{8 * ctypes.sizeof(c_type)}_t"
+def _spelled(c_type: type | None) -> str:
+    return "void" if c_type is None else "float" if c_type is ctypes.c_float else f"uint{8 * ctypes.sizeof(c_type)}_t"
+
+
+def _lines(*prefixes: str) -> dict[str, str]:
+    """Return a line for each function of GL, and of the window systems that have these prefixes."""
+    lines = {name: _gl_function(name) for name in (*COMMANDS, *ALIASES)}
+    for name, each in FUNCTIONS.items():
+        if name.startswith(prefixes):
+            lines[name] = _function(name, _spelled(each.result), [*map(_spelled, each.parameters)], each.after_exit)
+    return lines
+
+
+def _header(lines: dict[str, str], found: Iterable[str]) -> str:
+    table = [f'    {{"{name}", {name}}},' for name in sorted(found)]
+    return "\n".join(
+        [*(lines[name] for name in sorted(lines)), "static const struct named by_name[] = {", *table, "};", ""]
+    )
 
 
 def functions_header(has_glx: bool = True) -> str:
-    lines = {name: _gl_function(name) for name in (*COMMANDS, *ALIASES)}
-    for name, each in FUNCTIONS.items():
-        if name.startswith(("egl", "glX")):
-            parameters = [*map(_integer_type, each.parameters)]
-            lines[name] = _function(name, _integer_type(each.result), parameters, each.after_exit)
+    lines = _lines("egl", "glX")
     implemented = {*lines, *_IN_C}
     # A program that is linked against a function that wgl lacks must still load. Such a stub only reports its name.
     others = set(Path(__file__).with_name("names.txt").read_text(encoding="ascii").split()) - implemented
@@ -63,11 +75,13 @@ def functions_header(has_glx: bool = True) -> str:
         lines = {name: line for name, line in lines.items() if not name.startswith("glX")}
         implemented = {name for name in implemented if not name.startswith("glX")}
     # As on other drivers, every GL name has an address. A missing GLX function has none, as programs test for that.
-    found = sorted(implemented | {name for name in others if not name.startswith("glX")})
-    table = [f'    {{"{name}", {name}}},' for name in found]
-    return "\n".join(
-        [*(lines[name] for name in sorted(lines)), "static const struct named by_name[] = {", *table, "};", ""]
-    )
+    return _header(lines, implemented | {name for name in others if not name.startswith("glX")})
+
+
+def windows_header() -> str:
+    """Programs link only against GL 1.1, and wglGetProcAddress gives NULL for a function that a driver lacks."""
+    lines = _lines("wgl")
+    return _header(lines, lines)
 
 
 def linux_headers() -> dict[str, str]:

@@ -143,6 +143,15 @@ def release() -> None:
         previous.released()
 
 
+def swap(surface: Surface) -> None:
+    """Swap a surface's buffers, if anything has been drawn to it, for a window system whose swap names no context."""
+    # The context that drew may since have moved on to another thread, or have been destroyed.
+    for each in (surface.user, context()) if surface.user else ():
+        if each and not each.gl.closed and not each.is_current_elsewhere:
+            each.swap(surface)
+            return
+
+
 def come_to_rest() -> None:
     """Finish all work and destroy the swapchains, which the Vulkan driver needs before the process exits."""
     for each in list(_contexts):

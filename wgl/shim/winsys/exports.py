@@ -1,4 +1,4 @@
-"""Exporting Python functions to C as EGL and GLX calls, and reading and writing their pointer arguments."""
+"""Exporting Python functions to C as EGL, GLX and WGL calls, and reading and writing their pointer arguments."""
 
 import ctypes
 import threading
@@ -16,7 +16,7 @@ from wgl.shim.signatures import signature_of
 IntegerType: TypeAlias = "type[ctypes._SimpleCData[int]]"
 Implementation = TypeVar("Implementation", bound=Callable[..., Any])
 
-lock = threading.RLock()  # guards the displays, contexts and surfaces of both window systems
+lock = threading.RLock()  # guards the displays, contexts and surfaces of every window system
 _handles = count(0x10000, 16)
 
 

@@ -193,13 +193,8 @@ def _surface_of_window(display: int, xid: int) -> Surface | None:
 def glXSwapBuffers(display: Pointer, drawable: XID) -> None:
     with lock:
         surface = _surface_of_window(display, drawable)
-    if not surface or not surface.user:  # nothing has been drawn to it
-        return
-    # The context that drew may since have moved on to another thread, or have been destroyed.
-    for context in (surface.user, current.context()):
-        if context and not context.gl.closed and not context.is_current_elsewhere:
-            context.swap(surface)
-            return
+    if surface:
+        current.swap(surface)
 
 
 @export()

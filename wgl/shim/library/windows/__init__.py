@@ -1,0 +1,1 @@
+"""wgl's opengl32.dll, and putting it under a program, on Windows."""
