@@ -395,14 +395,14 @@ class Context:
         for callback in self.on_swap:
             callback()
 
-    def present(self, surface: Any) -> None:
-        """Draw the front buffer over a wgpu texture, such as a canvas's current one."""
+    def present(self, surface: Any, *, keeps_alpha: bool = False) -> None:
+        """Draw the front buffer over a wgpu texture, such as a canvas's current one. Alpha is 1 unless it is kept."""
 
         def draw(driver: Driver) -> None:
             from wgl.gpu.attachments import blit  # with the draw path, on first use
 
             front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
-            blit.present(driver.gpu, front, surface)
+            blit.present(driver.gpu, front, surface, keeps_alpha)
 
         self._call("present", draw)
 

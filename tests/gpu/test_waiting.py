@@ -143,7 +143,8 @@ def test_a_swap_to_the_host_is_one_submit_and_fills_the_front_buffer(
             calls.clear()
             frame = context.swap_to_host(reader)
             assert calls == {"submits": 1}
-            frame.deliver(words)
+            frame.deliver(words, keeps_alpha=seed % 2 == 1)
+            np.testing.assert_array_equal(words[::-1] >> 24, picture[..., 3] if seed % 2 else 255)
             np.testing.assert_array_equal(words.view("u1").reshape(5, 7, 4)[::-1, :, 2::-1], picture[..., :3])
         glClear(GL_COLOR_BUFFER_BIT)
         glDrawBuffer(GL_FRONT)

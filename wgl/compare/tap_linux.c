@@ -37,6 +37,7 @@ static void *exported(const char *name) {
 
 void *system_function(const char *name) {
     void *function = exported(name);
+    if (!function && strstr(name, "WithDamage")) return SYSTEM(void *, eglGetProcAddress, const char *)(name);
     if (function || strncmp(name, "gl", 2) || !strncmp(name, "glX", 3)) return function;
     void *(*address_of)(const char *) = exported("glXGetProcAddressARB") ?: exported("eglGetProcAddress");
     return address_of ? address_of(name) : NULL;
@@ -77,6 +78,15 @@ EXPORT int eglSwapBuffers(void *display, void *surface) {
     return SYSTEM(int, eglSwapBuffers, void *, void *)(display, surface);
 }
 
+#define SWAP_WITH_DAMAGE(function)                                                                           \
+    EXPORT int function(void *display, void *surface, const int *rectangles, int count) {                    \
+        before_swap(surface);                                                                                \
+        return SYSTEM(int, function, void *, void *, const int *, int)(display, surface, rectangles, count); \
+    }
+
+SWAP_WITH_DAMAGE(eglSwapBuffersWithDamageEXT)
+SWAP_WITH_DAMAGE(eglSwapBuffersWithDamageKHR)
+
 EXPORT void glReadPixels(int x, int y, int width, int height, unsigned format, unsigned type, void *pixels) {
     SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)(x, y, width, height, format, type, pixels);
     after_read(x, y, width, height, format, type);
@@ -110,6 +120,8 @@ static void *replacement(const char *name) {
         {"glXSwapBuffers", glXSwapBuffers}, {"eglSwapBuffers", eglSwapBuffers}, {"glReadPixels", glReadPixels},
         {"glFlush", glFlush}, {"glFinish", glFinish}, {"glXGetProcAddress", glXGetProcAddress},
         {"glXGetProcAddressARB", glXGetProcAddressARB}, {"eglGetProcAddress", eglGetProcAddress},
+        {"eglSwapBuffersWithDamageEXT", eglSwapBuffersWithDamageEXT},
+        {"eglSwapBuffersWithDamageKHR", eglSwapBuffersWithDamageKHR},
     };
     for (size_t index = 0; name && index < COUNT(replaced); index++)
         if (!strcmp(name, replaced[index].name)) return replaced[index].function;

@@ -198,8 +198,6 @@ def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], bui
             environment |= build.environment(build.build(), environment)
     except build.BuildError as error:
         return environment, error
-    if environment.get("DISPLAY") and environment.pop("WAYLAND_DISPLAY", None):  # wgl's EGL has windows only on X
-        environment["XDG_SESSION_TYPE"] = "x11"
     # Qt's Python bindings hold Python's lock while they wait for Qt Quick's render thread, whose GL calls need it.
     environment.setdefault("QSG_RENDER_LOOP", "basic")
     return environment, None

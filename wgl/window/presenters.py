@@ -3,6 +3,7 @@
 import os
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from wgl.context import Context
 from wgl.errors import AdapterError
 from wgl.gpu.core import forks, surfaces
 from wgl.gpu.pixels.frames import Frame, FrameReader
-from wgl.window import win32, x11
+from wgl.ops.debug import logger
+from wgl.window import wayland, win32, x11
 
 SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
 
@@ -19,16 +21,18 @@ SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
 class SurfacePresenter:
     """Draws to a wgpu canvas context. The pixels never leave the GPU."""
 
-    def __init__(self, context: Context, surface: Any) -> None:
+    def __init__(self, context: Context, surface: Any, has_alpha: bool = False) -> None:
+        """has_alpha: the window system blends the window with what lies behind it."""
         self._surface = surface
         self._device = context.driver.gpu.device
-        surfaces.configure(self._device, surface)
+        self._keeps_alpha = has_alpha and surfaces.can_blend(self._device, surface)
+        surfaces.configure(self._device, surface, self._keeps_alpha)
 
     def draw(self, context: Context) -> bool:
         """Draw the front buffer to the surface. False if the window is covered, or is slow to give a texture."""
         texture = surfaces.next_texture(self._device, self._surface)
         if texture is not None:
-            context.present(texture)
+            context.present(texture, keeps_alpha=self._keeps_alpha)
         return texture is not None
 
     def show(self, context: Context, size: tuple[int, int]) -> None:
@@ -42,6 +46,9 @@ class SurfacePresenter:
 
     def close(self) -> None:
         surfaces.release(self._device, self._surface)
+
+    def abandon(self) -> None:
+        surfaces.abandon(self._surface)
 
 
 class MemoryPresenter:
@@ -120,21 +127,83 @@ class GdiPresenter:
         self._reader = FrameReader()
 
 
-Presenter = GdiPresenter | SurfacePresenter | MemoryPresenter
+class WaylandPresenter:
+    """Shows frames on a wl_surface, through wgpu's surface or else by reading them back into shared memory.
+
+    Either way wgl keeps the pace itself, since a swapchain with vertical sync blocks while its window is hidden.
+    """
+
+    def __init__(self, context: Context, display: int, surface: int, vsync: bool, has_alpha: bool = False) -> None:
+        self.vsync = vsync
+        self._has_alpha = has_alpha
+        self._reader = FrameReader()
+        info = {"platform": "wayland", "display": display, "window": surface, "vsync": False}
+        found = _surface_unless_slower(context, info)
+        self._swapchain = SurfacePresenter(context, found, has_alpha) if found else None
+        self._window = wayland.Window(display, surface, has_alpha)
+
+    def show(self, context: Context, size: tuple[int, int], change: wayland.Change = wayland.EVERYTHING) -> None:
+        if not self._swapchain:
+            self._post(context.read_frame(self._reader), change)
+            return
+        if self.vsync:
+            self._window.throttle()
+        if any(self._window.move(change.offset)):
+            logger.warning("the offset %s is dropped: with a swapchain it needs version 5 of wl_surface", change.offset)
+        self._swapchain.show(context, size)
+
+    def swap(self, context: Context, size: tuple[int, int], change: wayland.Change = wayland.EVERYTHING) -> None:
+        if self._swapchain:
+            context.swap_buffers(submit=False)
+            self.show(context, size, change)
+        else:
+            self._post(context.swap_to_host(self._reader), change)
+
+    def _post(self, frame: Frame, change: wayland.Change) -> None:
+        if self.vsync:
+            self._window.throttle()
+        self._window.post(frame.box.size[:2], partial(frame.deliver, keeps_alpha=self._has_alpha), change)
+
+    def close(self) -> None:
+        """The program's wl_display must still be connected."""
+        if self._swapchain:
+            self._swapchain.close()
+            self._swapchain = None
+        self._window.close()
+
+    def abandon(self) -> None:
+        """In place of `close`, where the program may have freed its wl_display."""
+        if self._swapchain:
+            self._swapchain.abandon()
+
+
+Presenter = GdiPresenter | SurfacePresenter | MemoryPresenter | WaylandPresenter
+
+
+def _surface_unless_slower(context: Context, present_info: dict[str, object]) -> surfaces.Surface | None:
+    """Return wgpu's surface for an X or Wayland window, or None if its frames are to be read back.
+
+    A software adapter's frame is in the host's memory already. Its surface would shade every pixel once more, and then
+    copy them all to the server, which takes several times as long as drawing a simple frame.
+    """
+    device = context.driver.gpu.device
+    if device.workarounds.present_from_host and os.environ.get(SURFACE_VARIABLE, "0") == "0":
+        return None
+    surface = surfaces.surface_for(device, present_info, context.size)
+    if not surface:
+        context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
+    return surface
 
 
 def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Server | None = None) -> Presenter:
-    """The best way to show a window, which `present_info` describes as wgpu has it.
-
-    A software adapter's frame is in the host's memory already. Its surface would shade every pixel once more, and then
-    send them all down the server's socket, which takes several times as long as drawing a simple frame.
-    """
-    device, is_x11 = context.driver.gpu.device, present_info.get("platform") in ("x11", "xcb")
-    is_direct = is_x11 and device.workarounds.present_from_host and os.environ.get(SURFACE_VARIABLE, "0") == "0"
-    if not is_direct and (surface := surfaces.surface_for(device, present_info, context.size)):
+    """The best way to show a window, which `present_info` describes as wgpu has it."""
+    platform, vsync = present_info.get("platform"), present_info.get("vsync", True)
+    if platform == "wayland":
+        return WaylandPresenter(context, present_info["display"], present_info["window"], vsync)
+    if platform in ("x11", "xcb"):
+        if surface := _surface_unless_slower(context, present_info):
+            return SurfacePresenter(context, surface)
+        return MemoryPresenter(server or x11.server(), present_info["window"], vsync)
+    if surface := surfaces.surface_for(context.driver.gpu.device, present_info, context.size):
         return SurfacePresenter(context, surface)
-    if not is_x11:
-        raise AdapterError(f"{context.adapter_name} can show a window only under X11; install a Vulkan driver")
-    if not is_direct:
-        context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
-    return MemoryPresenter(server or x11.server(), present_info["window"], present_info.get("vsync", True))
+    raise AdapterError(f"{context.adapter_name} cannot show this window; choose another adapter with WGL_ADAPTER")

@@ -169,7 +169,7 @@ class Picture:
         self._fence: int | None = None  # a request whose reply shows that the server has read the pixels
 
     def draw(self, fill: Callable[[np.ndarray], None]) -> None:
-        """Have `fill` write words of 0x00RRGGBB, top row first, and send them. This does not wait for the server."""
+        """Have `fill` write words of 0xXXRRGGBB, top row first, and send them. This does not wait for the server."""
         self.wait()
         fill(self._pixels)
         if self._depth == 32:

@@ -40,6 +40,7 @@ class _Blit(NamedTuple):
     adds_stencil_bit: int = 0  # added to the colour wherever the stencil buffer has that bit set
     scalar: str = "f32"
     adds: bool = False  # to the colour that the attachment has
+    keeps_alpha: bool = False  # in a window, which is otherwise opaque
 
     def depth_stencil_state(self) -> dict[str, object] | None:
         if not self.depth_format:
@@ -69,6 +70,7 @@ def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
         "SAMPLE": "i32(covered.sample)" if blit.samples > 1 else "0",
         "OUTPUT_SCALAR": blit.scalar,
         "OUTPUT_IS_SRGB": "srgb" in (blit.color_format or ""),
+        "KEEPS_ALPHA": blit.keeps_alpha,
     }
     key = (blit, *constants.items())
     kernel: Kernel | None = device.pipelines[key]
@@ -205,14 +207,14 @@ def reset_blend_factors(encoder: Encoder) -> None:
     render_pass.end()
 
 
-def present(recorder: Recorder, source: Image, surface: wgpu.GPUTexture) -> None:
+def present(recorder: Recorder, source: Image, surface: wgpu.GPUTexture, keeps_alpha: bool = False) -> None:
     """Draw an image over a window's current wgpu texture, and submit."""
 
     def step(encoder: Encoder) -> None:
         attachment = {"view": surface.create_view(), "load_op": "clear", "store_op": "store"}
         render_pass = encoder.commands.begin_render_pass(color_attachments=[attachment])
         scale = source.size[0] / surface.size[0], source.size[1] / surface.size[1]
-        _draw(encoder, render_pass, _Blit("blit/present", surface.format), source, scale)
+        _draw(encoder, render_pass, _Blit("blit/present", surface.format, keeps_alpha=keeps_alpha), source, scale)
         render_pass.end()
 
     recorder.record(step, source.resource)

@@ -139,6 +139,14 @@ def has_surface_formats(surface: wgpu.GPUCanvasContext, adapter: wgpu.GPUAdapter
     return count > 0
 
 
+def alpha_modes(surface: wgpu.GPUCanvasContext, adapter: wgpu.GPUAdapter) -> list[str]:
+    return list(surface._get_capabilities(adapter)["alpha_modes"])
+
+
+def forget_surface(surface: wgpu.GPUCanvasContext) -> None:
+    surface._surface_id = None
+
+
 def adapter_groups() -> list[Callable[[], list[Any]]]:
     """Functions that each open some back ends and list their adapters, the better back ends first.
 

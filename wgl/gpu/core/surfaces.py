@@ -2,6 +2,7 @@
 
 import sys
 import time
+from typing import TypeAlias
 
 import wgpu
 
@@ -9,6 +10,8 @@ from wgl.gpu.core import native
 from wgl.gpu.core.device import Device
 
 _SKIPPED_FRAME_SECONDS = 1 / 60
+
+Surface: TypeAlias = wgpu.GPUCanvasContext
 
 
 def can_present(device: Device) -> bool:
@@ -24,14 +27,20 @@ def surface_for(device: Device, present_info: dict[str, object], size: tuple[int
     return surface if native.has_surface_formats(surface, device.raw.adapter) else None
 
 
-def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
+def can_blend(device: Device, surface: wgpu.GPUCanvasContext) -> bool:
+    """Whether the window system can take the surface's alpha as premultiplied."""
+    return "premultiplied" in native.alpha_modes(surface, device.raw.adapter)
+
+
+def configure(device: Device, surface: wgpu.GPUCanvasContext, blends: bool = False) -> None:
     """Configure a surface, preferably without sRGB encoding, since GL's bytes must reach the screen unchanged."""
     preferred = surface.get_preferred_format(device.raw.adapter)
+    alpha_mode = "premultiplied" if blends else "opaque"
     with device.lock, device.reporting("a window's surface"):
         try:
-            surface.configure(device=device.raw, format=preferred.removesuffix("-srgb"))
+            surface.configure(device=device.raw, format=preferred.removesuffix("-srgb"), alpha_mode=alpha_mode)
         except ValueError:
-            surface.configure(device=device.raw, format=preferred)
+            surface.configure(device=device.raw, format=preferred, alpha_mode=alpha_mode)
 
 
 def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUTexture | None:
@@ -53,3 +62,8 @@ def present(device: Device, surface: wgpu.GPUCanvasContext) -> None:
 def release(device: Device, surface: wgpu.GPUCanvasContext) -> None:
     with device.lock, device.reporting("a window's surface"):
         surface.unconfigure()
+
+
+def abandon(surface: wgpu.GPUCanvasContext) -> None:
+    """Keep a surface from ever being released, which would use a connection that the program may have freed."""
+    native.forget_surface(surface)

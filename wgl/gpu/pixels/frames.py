@@ -24,7 +24,7 @@ CONVERTER = Library(
 
 
 @cache
-def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
+def _compiled_converter() -> Callable[[int, int, int, int, int, int], None] | None:
     """The function of frames.c, or None where it cannot be built or WGL_HELPER=0 turns C off."""
     if os.environ.get("WGL_HELPER") == "0":
         return None
@@ -33,7 +33,7 @@ def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
     except (BuildError, OSError):
         return None
     address, count = ctypes.c_void_p, ctypes.c_size_t
-    function.restype, function.argtypes = None, (address, count, address, count, count)
+    function.restype, function.argtypes = None, (address, count, address, count, count, ctypes.c_int)
     return function
 
 
@@ -46,16 +46,18 @@ class Frame:
         self._strides = strides
         self._encoding = image.encoding
 
-    def deliver(self, words: np.ndarray) -> None:
-        """Wait for the frame, on any thread, and write it as 0x00RRGGBB, top row first.
+    def deliver(self, words: np.ndarray, keeps_alpha: bool = False) -> None:
+        """Wait for the frame, on any thread, and write it as 0xAARRGGBB, top row first. Alpha is 1 unless it is kept.
 
         `words` is a contiguous array of 32-bit words, shaped height, width.
         """
         texels, row_bytes, (height, width) = self._staging.view(), self._strides.row, words.shape
         if convert := _compiled_converter():
-            convert(texels.ctypes.data, row_bytes, words.ctypes.data, width, height)
+            convert(texels.ctypes.data, row_bytes, words.ctypes.data, width, height, keeps_alpha)
         else:
-            np.right_shift(np.ndarray(words.shape, ">u4", texels, 0, (row_bytes, 4)), 8, out=words[::-1])
+            rgba = np.ndarray(words.shape, ">u4", texels, 0, (row_bytes, 4))
+            np.right_shift(rgba, 8, out=words[::-1])
+            words[::-1] |= rgba << 24 if keeps_alpha else np.uint32(0xFF000000)
 
     def become_contents_of(self, front: Image) -> None:
         """Make this frame the contents of a front buffer, in every sample.

@@ -37,6 +37,7 @@ class ClientContext:
             width, height = (min(max(side, 1), largest) for side in surface.size)
             if (width, height) != surface.drawable.size:
                 self.gl.resize(width, height, surface.drawable)
+                surface.notice_new_buffers()
         self.gl.attach(draw.drawable if draw else None, read.drawable if read else None)
 
     def follow_size(self) -> None:

@@ -45,12 +45,19 @@ class Surface:
         self.swap_interval = 1
         self.user: SurfaceUser | None = None  # the context that was last made current with it
 
+    @property
+    def wants_vsync(self) -> bool:
+        return self.swap_interval != 0 and os.environ.get("vblank_mode") != "0"  # noqa: SIM112 - Mesa's name
+
     def measure(self) -> bool:
         """Ask the window system for the size. False if the surface's window has gone."""
         return True
 
     def notice_viewport(self, size: tuple[int, int]) -> None:
         """Bring the size up to date, since a viewport of another size may be the program's response to a resize."""
+
+    def notice_new_buffers(self) -> None:
+        """The drawable has been given the surface's size."""
 
     def show(self, context: Context) -> None:
         """Hand the front buffer to the window system. A pbuffer is never shown."""
@@ -82,7 +89,7 @@ class NativeSurface(Surface, ABC):
         return self.measure()
 
     def _presenter_for(self, context: Context) -> Presenter:
-        vsync = self.swap_interval != 0 and os.environ.get("vblank_mode") != "0"  # noqa: SIM112 - Mesa's name
+        vsync = self.wants_vsync
         if vsync != self._vsync:
             self.close()
             self._vsync = vsync

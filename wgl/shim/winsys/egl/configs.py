@@ -48,10 +48,10 @@ _VALUES = {
     EGL_TRANSPARENT_TYPE: (DONT_CARE, EGL_NONE, EGL_TRANSPARENT_RGB),
 }
 _APIS = EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT
+_WINDOWS = EGL_WINDOW_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
 
 
-def _attributes(format: DrawableFormat, number: int, visual: int) -> dict[int, int]:
-    native_surfaces = EGL_WINDOW_BIT | EGL_PIXMAP_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
+def _attributes(format: DrawableFormat, number: int, native_surfaces: int, visual: int) -> dict[int, int]:
     return {
         **dict.fromkeys((*_ABSENT_SIZES, *_FLAGS, *_TRANSPARENT_VALUES, EGL_LEVEL, EGL_MIN_SWAP_INTERVAL), 0),
         **dict(zip(_COLORS, (8, 8, 8, 8 * format.alpha), strict=True)),
@@ -65,7 +65,7 @@ def _attributes(format: DrawableFormat, number: int, visual: int) -> dict[int, i
         EGL_CONFIG_ID: number,
         EGL_CONFORMANT: _APIS,
         EGL_RENDERABLE_TYPE: _APIS,
-        EGL_SURFACE_TYPE: EGL_PBUFFER_BIT | (native_surfaces if visual else 0),
+        EGL_SURFACE_TYPE: EGL_PBUFFER_BIT | native_surfaces,
         EGL_NATIVE_VISUAL_ID: visual,
         EGL_NATIVE_VISUAL_TYPE: xlib.TRUE_COLOR if visual else EGL_NONE,
         EGL_TRANSPARENT_TYPE: EGL_NONE,
@@ -77,14 +77,22 @@ def _attributes(format: DrawableFormat, number: int, visual: int) -> dict[int, i
 
 
 def for_visual(visual: int) -> dict[int, Config]:
-    """A display's configs, by handle."""
+    """The configs of an X display, or without a visual those of a display that has no windows."""
+    return _configs(_WINDOWS | EGL_PIXMAP_BIT if visual else 0, visual)
+
+
+def for_wayland() -> dict[int, Config]:
+    return _configs(_WINDOWS, 0)
+
+
+def _configs(native_surfaces: int, visual: int) -> dict[int, Config]:
     formats = [
         DrawableFormat(True, samples, alpha, depth, stencil)
         for samples, alpha, (depth, stencil) in product(
             (0, SAMPLES), (True, False), ((True, True), (True, False), (False, False))
         )
     ]
-    configs = [Config(format, _attributes(format, number, visual)) for number, format in enumerate(formats, 1)]
+    configs = [Config(format, _attributes(format, number, native_surfaces, visual)) for number, format in enumerate(formats, 1)]
     return {config.handle: config for config in configs}
 
 

@@ -11,9 +11,10 @@ from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl import configs
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import check_names, check_output, export
-from wgl.shim.winsys.egl.objects import Display, any_display, displays, initialized
+from wgl.shim.winsys.egl.objects import Config, Display, any_display, displays, initialized
 from wgl.shim.winsys.egl.surfaces import destroy_surface
 from wgl.shim.winsys.exports import Refusal, attribute_list, new_handle, store
+from wgl.window import libwayland
 
 CLIENT_EXTENSIONS = (
     "EGL_EXT_client_extensions",
@@ -22,8 +23,10 @@ CLIENT_EXTENSIONS = (
     "EGL_EXT_device_query",
     "EGL_EXT_platform_base",
     "EGL_EXT_platform_device",
+    "EGL_EXT_platform_wayland",
     "EGL_EXT_platform_x11",
     "EGL_KHR_client_get_all_proc_addresses",
+    "EGL_KHR_platform_wayland",
     "EGL_KHR_platform_x11",
     "EGL_MESA_platform_surfaceless",
 )
@@ -38,12 +41,25 @@ DISPLAY_EXTENSIONS = (
     "EGL_KHR_surfaceless_context",
     "EGL_MESA_configless_context",
 )
+WAYLAND_EXTENSIONS = (
+    "EGL_EXT_buffer_age",
+    "EGL_EXT_present_opaque",
+    "EGL_EXT_swap_buffers_with_damage",
+    "EGL_KHR_swap_buffers_with_damage",
+)
 _CLIENT_STRINGS = {EGL_VERSION: "1.5 wgl", EGL_EXTENSIONS: " ".join(CLIENT_EXTENSIONS)}
 _DISPLAY_STRINGS = {
     EGL_VENDOR: "wgl",
     EGL_VERSION: "1.5",
     EGL_CLIENT_APIS: "OpenGL OpenGL_ES",
     EGL_EXTENSIONS: " ".join(DISPLAY_EXTENSIONS),
+}
+_WAYLAND_STRINGS = _DISPLAY_STRINGS | {EGL_EXTENSIONS: " ".join(sorted(DISPLAY_EXTENSIONS + WAYLAND_EXTENSIONS))}
+# The default display's platform, by the values of Mesa's variable.
+_NAMED_PLATFORMS = {
+    "device": EGL_PLATFORM_SURFACELESS_MESA,
+    "surfaceless": EGL_PLATFORM_SURFACELESS_MESA,
+    "wayland": EGL_PLATFORM_WAYLAND_KHR,
 }
 _DEVICE = new_handle()
 _by_request: dict[tuple[int, int, int | None], Display] = {}
@@ -53,6 +69,7 @@ def _display(platform: int, native: int, screen: int | None = None) -> int:
     key = (platform, native, screen)
     if key not in _by_request:
         display = _by_request[key] = Display(platform, native if platform == EGL_PLATFORM_X11_KHR else 0, screen)
+        display.wl_display = native if platform == EGL_PLATFORM_WAYLAND_KHR else 0
         displays[display.handle] = display
     return _by_request[key].handle
 
@@ -60,9 +77,8 @@ def _display(platform: int, native: int, screen: int | None = None) -> int:
 @export()
 def eglGetDisplay(native: Pointer) -> Pointer:
     if native:
-        return _display(EGL_PLATFORM_X11_KHR, native)
-    is_surfaceless = os.environ.get("EGL_PLATFORM") in ("surfaceless", "device")
-    return _display(EGL_PLATFORM_SURFACELESS_MESA if is_surfaceless else 0, 0)
+        return _display(EGL_PLATFORM_WAYLAND_KHR if libwayland.is_display(native) else EGL_PLATFORM_X11_KHR, native)
+    return _display(_NAMED_PLATFORMS.get(os.environ.get("EGL_PLATFORM", ""), 0), 0)
 
 
 def _check_device(device: int, code: int = EGL_BAD_DEVICE_EXT) -> None:
@@ -75,8 +91,8 @@ def _platform_display(platform: int, native: int, attributes: dict[int, int]) ->
         _check_device(native, EGL_BAD_PARAMETER)
     elif platform == EGL_PLATFORM_SURFACELESS_MESA and native:
         raise Refusal(EGL_BAD_PARAMETER, "the surfaceless platform has only EGL_DEFAULT_DISPLAY")
-    elif platform not in (EGL_PLATFORM_X11_KHR, EGL_PLATFORM_SURFACELESS_MESA):
-        raise Refusal(EGL_BAD_PARAMETER, f"platform {platform:#x} is not X11, surfaceless or a device")
+    elif platform not in (EGL_PLATFORM_X11_KHR, EGL_PLATFORM_WAYLAND_KHR, EGL_PLATFORM_SURFACELESS_MESA):
+        raise Refusal(EGL_BAD_PARAMETER, f"platform {platform:#x} is not X11, Wayland, surfaceless or a device")
     check_names(attributes, [EGL_PLATFORM_X11_SCREEN_KHR] * (platform == EGL_PLATFORM_X11_KHR), "this platform")
     return _display(platform, native, attributes.get(EGL_PLATFORM_X11_SCREEN_KHR))
 
@@ -106,6 +122,17 @@ def _visual(display: Display) -> int:
     return next(iter(xlib.visuals(display.x_display, screen)), 0)
 
 
+def _configs(display: Display) -> dict[int, Config]:
+    if display.platform != EGL_PLATFORM_WAYLAND_KHR:
+        return configs.for_visual(_visual(display))
+    if not display.wl_display:
+        try:
+            libwayland.check_compositor()
+        except OSError as error:
+            raise Refusal(EGL_NOT_INITIALIZED, f"there is no Wayland compositor to connect to: {error}") from None
+    return configs.for_wayland()
+
+
 @export()
 def eglInitialize(display: Pointer, major: Pointer, minor: Pointer) -> UInt:
     found = any_display(display)
@@ -115,7 +142,7 @@ def eglInitialize(display: Pointer, major: Pointer, minor: Pointer) -> UInt:
         except AdapterError as error:
             logger.error("%s", error)
             raise Refusal(EGL_NOT_INITIALIZED, "there is no adapter") from None
-        found.configs = found.configs or configs.for_visual(_visual(found))
+        found.configs = found.configs or _configs(found)
         found.is_initialized = True
     store(major, 1)
     store(minor, 5)
@@ -139,10 +166,10 @@ def eglTerminate(display: Pointer) -> UInt:
 def eglQueryString(display: Pointer, name: Int) -> Pointer:
     if not display and name in _CLIENT_STRINGS:
         return string(_CLIENT_STRINGS[name])
-    initialized(display)
-    if name not in _DISPLAY_STRINGS:
+    strings = _WAYLAND_STRINGS if initialized(display).platform == EGL_PLATFORM_WAYLAND_KHR else _DISPLAY_STRINGS
+    if name not in strings:
         raise Refusal(EGL_BAD_PARAMETER, f"name {name:#x} is none of a display's strings")
-    return string(_DISPLAY_STRINGS[name])
+    return string(strings[name])
 
 
 @export()

@@ -55,6 +55,7 @@ class Display:
     platform: int  # or 0 for the default display, which is X's if there is one
     x_display: int
     screen: int | None
+    wl_display: int = 0  # the program's
     is_initialized: bool = False
     configs: dict[int, Config] = field(default_factory=dict)
     contexts: dict[int, EglContext] = field(default_factory=dict)

@@ -10,6 +10,7 @@ from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import answer, check_names, check_output, check_values, export
 from wgl.shim.winsys.egl.objects import Config, Display, EglContext, EglSurface, current_context, initialized
+from wgl.shim.winsys.egl.wayland import WaylandSurface
 from wgl.shim.winsys.exports import Refusal, attribute_list
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER, Surface, XSurface
 from wgl.state.objects.drawables import DrawableFormat
@@ -64,8 +65,25 @@ def _add(display: Display, surface: EglSurface) -> int:
     return surface.handle
 
 
+def _on_wayland(display: Display, config: int, kind: int, window: int, given: dict[int, int]) -> int:
+    chosen = display.config(config)
+    if kind == EGL_PIXMAP_BIT:
+        raise Refusal(EGL_BAD_MATCH, "no config has EGL_PIXMAP_BIT, as Wayland has no pixmaps")
+    if not display.wl_display:
+        raise Refusal(EGL_BAD_NATIVE_WINDOW, "the display is EGL_DEFAULT_DISPLAY, and not the window's wl_display")
+    check_values(given, {EGL_PRESENT_OPAQUE_EXT: (False, True)})
+    is_opaque = given.pop(EGL_PRESENT_OPAQUE_EXT, False)
+    # A compositor shows only what is committed, so a request for a single buffer cannot be granted.
+    settings = _settings(kind, given) | {EGL_PRESENT_OPAQUE_EXT: is_opaque, EGL_RENDER_BUFFER: EGL_BACK_BUFFER}
+    format = _format(kind, chosen, settings)
+    surface = WaylandSurface(format, display.wl_display, window, has_alpha=format.alpha and not is_opaque)
+    return _add(display, EglSurface(kind, chosen, surface, settings))
+
+
 def _over(display: int, config: int, kind: int, xid: int, given: dict[int, int]) -> int:
     found = initialized(display)
+    if found.platform == EGL_PLATFORM_WAYLAND_KHR:
+        return _on_wayland(found, config, kind, xid, given)
     if not found.x_display:
         raise Refusal(_NO_NATIVE[kind], f"this display has no window system, and so no {_KINDS[kind]}")
     chosen = found.config(config)
@@ -82,7 +100,10 @@ def _over(display: int, config: int, kind: int, xid: int, given: dict[int, int])
     return _add(found, EglSurface(kind, chosen, surface, settings))
 
 
-def _xid_at(address: int) -> int:
+def _native(display: int, address: int) -> int:
+    """The platform calls take the address of an XID, but a wl_egl_window as the older calls do."""
+    if initialized(display).platform == EGL_PLATFORM_WAYLAND_KHR:
+        return address
     return ctypes.c_ulong.from_address(address).value if address else 0
 
 
@@ -94,14 +115,14 @@ def eglCreateWindowSurface(display: Pointer, config: Pointer, window: XID, attri
 @export()
 def eglCreatePlatformWindowSurface(display: Pointer, config: Pointer, window: Pointer, attributes: Pointer) -> Pointer:
     given = attribute_list(attributes, EGL_NONE, ctypes.c_ssize_t)
-    return _over(display, config, EGL_WINDOW_BIT, _xid_at(window), given)
+    return _over(display, config, EGL_WINDOW_BIT, _native(display, window), given)
 
 
 @export()
 def eglCreatePlatformWindowSurfaceEXT(
     display: Pointer, config: Pointer, window: Pointer, attributes: Pointer
 ) -> Pointer:
-    return eglCreateWindowSurface(display, config, _xid_at(window), attributes)
+    return eglCreateWindowSurface(display, config, _native(display, window), attributes)
 
 
 @export()
@@ -112,14 +133,14 @@ def eglCreatePixmapSurface(display: Pointer, config: Pointer, pixmap: XID, attri
 @export()
 def eglCreatePlatformPixmapSurface(display: Pointer, config: Pointer, pixmap: Pointer, attributes: Pointer) -> Pointer:
     given = attribute_list(attributes, EGL_NONE, ctypes.c_ssize_t)
-    return _over(display, config, EGL_PIXMAP_BIT, _xid_at(pixmap), given)
+    return _over(display, config, EGL_PIXMAP_BIT, _native(display, pixmap), given)
 
 
 @export()
 def eglCreatePlatformPixmapSurfaceEXT(
     display: Pointer, config: Pointer, pixmap: Pointer, attributes: Pointer
 ) -> Pointer:
-    return eglCreatePixmapSurface(display, config, _xid_at(pixmap), attributes)
+    return eglCreatePixmapSurface(display, config, _native(display, pixmap), attributes)
 
 
 @export()
@@ -163,6 +184,10 @@ def eglDestroySurface(display: Pointer, surface: Pointer) -> UInt:
 @export()
 def eglQuerySurface(display: Pointer, surface: Pointer, attribute: Int, value: Pointer) -> UInt:
     found = initialized(display).surface(surface)
+    if attribute == EGL_BUFFER_AGE_EXT and initialized(display).platform == EGL_PLATFORM_WAYLAND_KHR:
+        _drawing_to(found)
+        age = found.surface.buffer_age if isinstance(found.surface, WaylandSurface) else 0
+        return answer({attribute: age}, attribute, value, "surfaces")
     if attribute in (EGL_WIDTH, EGL_HEIGHT) and found.surface.measure():
         context = current_context()
         if context and found.surface is context.draw:
@@ -220,9 +245,23 @@ def _drawing_to(surface: EglSurface) -> EglContext:
 def eglSwapBuffers(display: Pointer, surface: Pointer) -> UInt:
     found = initialized(display).surface(surface)
     _drawing_to(found).swap(found.surface)
-    if isinstance(found.surface, XSurface) and not found.surface.is_alive:
+    if isinstance(found.surface, XSurface | WaylandSurface) and not found.surface.is_alive:
         raise Refusal(EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed")
     return True
+
+
+@export("eglSwapBuffersWithDamageEXT", after_exit=True, waits=True)
+def eglSwapBuffersWithDamageKHR(display: Pointer, surface: Pointer, rectangles: Pointer, count: Int) -> UInt:
+    found = initialized(display).surface(surface)
+    _drawing_to(found)
+    if count < 0:
+        raise Refusal(EGL_BAD_PARAMETER, f"n_rects {count} is negative")
+    if count:
+        check_output(rectangles, "rects")
+    if isinstance(found.surface, WaylandSurface):
+        given = (ctypes.c_int32 * 4 * count).from_address(rectangles)
+        found.surface.damage = [(x, y, width, height) for x, y, width, height in given]
+    return eglSwapBuffers(display, surface)
 
 
 @export(waits=True)
