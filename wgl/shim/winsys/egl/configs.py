@@ -92,7 +92,9 @@ def _configs(native_surfaces: int, visual: int) -> dict[int, Config]:
             (0, SAMPLES), (True, False), ((True, True), (True, False), (False, False))
         )
     ]
-    configs = [Config(format, _attributes(format, number, native_surfaces, visual)) for number, format in enumerate(formats, 1)]
+    configs = [
+        Config(format, _attributes(format, number, native_surfaces, visual)) for number, format in enumerate(formats, 1)
+    ]
     return {config.handle: config for config in configs}
 
 
