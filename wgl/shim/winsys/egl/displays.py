@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 
 from wgl.errors import AdapterError
 from wgl.gpu.core.adapters import find_adapter
@@ -16,6 +17,14 @@ from wgl.shim.winsys.egl.surfaces import destroy_surface
 from wgl.shim.winsys.exports import Refusal, attribute_list, new_handle, store
 from wgl.window import libwayland
 
+_HAS_WINDOWS = sys.platform == "linux"  # elsewhere there are only pbuffers, even if XQuartz has set DISPLAY
+_WINDOW_PLATFORMS = (EGL_PLATFORM_X11_KHR, EGL_PLATFORM_WAYLAND_KHR)
+_WINDOW_EXTENSIONS = (
+    "EGL_EXT_platform_wayland",
+    "EGL_EXT_platform_x11",
+    "EGL_KHR_platform_wayland",
+    "EGL_KHR_platform_x11",
+)
 CLIENT_EXTENSIONS = (
     "EGL_EXT_client_extensions",
     "EGL_EXT_device_base",
@@ -23,12 +32,9 @@ CLIENT_EXTENSIONS = (
     "EGL_EXT_device_query",
     "EGL_EXT_platform_base",
     "EGL_EXT_platform_device",
-    "EGL_EXT_platform_wayland",
-    "EGL_EXT_platform_x11",
     "EGL_KHR_client_get_all_proc_addresses",
-    "EGL_KHR_platform_wayland",
-    "EGL_KHR_platform_x11",
     "EGL_MESA_platform_surfaceless",
+    *(_WINDOW_EXTENSIONS if _HAS_WINDOWS else ()),
 )
 DISPLAY_EXTENSIONS = (
     "EGL_EXT_create_context_robustness",
@@ -66,6 +72,8 @@ _by_request: dict[tuple[int, int, int | None], Display] = {}
 
 
 def _display(platform: int, native: int, screen: int | None = None) -> int:
+    if platform in _WINDOW_PLATFORMS and not _HAS_WINDOWS:
+        raise Refusal(EGL_BAD_PARAMETER, "EGL has windows only on Linux; use EGL_DEFAULT_DISPLAY and pbuffers")
     key = (platform, native, screen)
     if key not in _by_request:
         display = _by_request[key] = Display(platform, native if platform == EGL_PLATFORM_X11_KHR else 0, screen)
@@ -77,7 +85,8 @@ def _display(platform: int, native: int, screen: int | None = None) -> int:
 @export()
 def eglGetDisplay(native: Pointer) -> Pointer:
     if native:
-        return _display(EGL_PLATFORM_WAYLAND_KHR if libwayland.is_display(native) else EGL_PLATFORM_X11_KHR, native)
+        is_wayland = _HAS_WINDOWS and libwayland.is_display(native)
+        return _display(EGL_PLATFORM_WAYLAND_KHR if is_wayland else EGL_PLATFORM_X11_KHR, native)
     return _display(_NAMED_PLATFORMS.get(os.environ.get("EGL_PLATFORM", ""), 0), 0)
 
 
@@ -91,7 +100,7 @@ def _platform_display(platform: int, native: int, attributes: dict[int, int]) ->
         _check_device(native, EGL_BAD_PARAMETER)
     elif platform == EGL_PLATFORM_SURFACELESS_MESA and native:
         raise Refusal(EGL_BAD_PARAMETER, "the surfaceless platform has only EGL_DEFAULT_DISPLAY")
-    elif platform not in (EGL_PLATFORM_X11_KHR, EGL_PLATFORM_WAYLAND_KHR, EGL_PLATFORM_SURFACELESS_MESA):
+    elif platform not in (*_WINDOW_PLATFORMS, EGL_PLATFORM_SURFACELESS_MESA):
         raise Refusal(EGL_BAD_PARAMETER, f"platform {platform:#x} is not X11, Wayland, surfaceless or a device")
     check_names(attributes, [EGL_PLATFORM_X11_SCREEN_KHR] * (platform == EGL_PLATFORM_X11_KHR), "this platform")
     return _display(platform, native, attributes.get(EGL_PLATFORM_X11_SCREEN_KHR))
@@ -109,7 +118,8 @@ def eglGetPlatformDisplayEXT(platform: UInt, native: Pointer, attributes: Pointe
 
 def _visual(display: Display) -> int:
     """The X visual of the display's windows, or 0 if it can have none."""
-    if display.platform in (0, EGL_PLATFORM_X11_KHR) and not display.x_display and os.environ.get("DISPLAY"):
+    may_be_x11 = _HAS_WINDOWS and display.platform in (0, EGL_PLATFORM_X11_KHR)
+    if may_be_x11 and not display.x_display and os.environ.get("DISPLAY"):
         display.x_display = xlib.library().XOpenDisplay(None) or 0
     if not display.x_display:
         if display.platform == EGL_PLATFORM_X11_KHR:
