@@ -61,6 +61,9 @@ display.set_mode((50, 40), pygame.OPENGL)
 print(int(glGetIntegerv(GL_CONTEXT_PROFILE_MASK)), display.gl_get_attribute(pygame.GL_CONTEXT_MAJOR_VERSION))
 report("core", lambda: glFlush() or flip(), 1, 1, 0)
 print("kept its objects:", bool(glIsTexture(texture)))
+for _ in range(2):
+    display.toggle_fullscreen()
+    print("toggled", display.is_fullscreen(), display.get_window_size(), glGetIntegerv(GL_VIEWPORT).tolist())
 pygame.quit()
 
 display.init()

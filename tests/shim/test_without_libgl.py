@@ -119,6 +119,24 @@ def test_another_library_is_refused_by_name_before_it_draws(module, use, name, m
     assert f"it uses {name}." in done.stderr and "glfw, pyglet, Arcade, pygame or moderngl" in done.stderr
 
 
+@pytest.mark.parametrize(
+    "setting, flags, message",
+    [
+        ("", "| pygame.SCALED", "SCALED | OPENGL is not redirected"),
+        ("os.environ['SDL_WINDOWID'] = '1'", "", "unset SDL_WINDOWID"),
+        ("pygame.display.gl_set_attribute(pygame.GL_STENCIL_SIZE, 16)", "", "GL_STENCIL_SIZE 16 is above 8"),
+    ],
+)
+def test_a_mode_that_wgl_lacks_is_an_error_that_says_why(setting, flags, message, bare, tmp_path):
+    script = f"""import os, pygame
+pygame.display.init()
+{setting}
+pygame.display.set_mode((8, 8), pygame.OPENGL {flags})
+"""
+    done = run(script, tmp_path, **bare, **variables_for("pygame"))
+    assert done.returncode == 1 and "pygame.error: wgl: " in done.stderr and message in done.stderr
+
+
 def test_a_pyglet_that_is_laid_out_otherwise_is_refused(bare, tmp_path):
     (tmp_path / "pyglet.py").write_text("version = '3.0.dev1'")
     done = run("import pyglet", tmp_path, **bare)

@@ -161,14 +161,13 @@ class Display:
         return self._gl.context.vsync if self._gl else self._real["is_vsync"]()
 
     def toggle_fullscreen(self) -> int:
-        """As in pygame, the viewport keeps the mode's proportions, in the middle of the screen."""
-        if not (self._gl and self._surface):
+        if not self._gl:
             return self._real["toggle_fullscreen"]()
         window = self._gl.window
         if not window.set_fullscreen(0 if window.flags & sdl.FULLSCREEN else sdl.FULLSCREEN_DESKTOP):
             raise pygame.error(pygame.get_error())
         pygame.event.pump()
-        self._gl.set_viewport(*self._surface.get_rect().fit((0, 0), window.pixel_size()))
+        self._gl.set_viewport(0, 0, *window.pixel_size())
         return 1
 
     def gl_set_attribute(self, flag: int, value: int) -> None:
