@@ -41,7 +41,7 @@ def _import_implementations() -> None:
 def _annotation(c_type: str) -> str:
     if c_type in DTYPES:
         return "Float" if DTYPES[c_type][0] == "f" else "Int"
-    return {"GLDEBUGPROC": "Callback", "GLsync": "Pointer"}.get(c_type, "Array")
+    return {"GLDEBUGPROC": "Callback", "GLeglImageOES": "Pointer", "GLsync": "Pointer"}.get(c_type, "Array")
 
 
 class Function:

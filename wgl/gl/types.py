@@ -25,7 +25,7 @@ C_TYPES: dict[str, type] = {name: value for name, value in dict(vars()).items() 
 
 GLvoid = None
 GLvoidp = ctypes.c_void_p
-GLsync = ctypes.c_void_p
+GLsync = GLeglImageOES = ctypes.c_void_p
 GLchar = GLcharARB = ctypes.c_char
 GLclampf = ctypes.c_float
 GLclampd = ctypes.c_double

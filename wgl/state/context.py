@@ -193,7 +193,7 @@ class State:
         This covers what changes without `touch`: the values of uniforms, and the texels that shadows are made from.
         """
         if self.share_group.is_shared:
-            self.share_group.epoch = next_serial()
+            self.share_group.publish()
 
     def notice_epoch(self) -> None:
         """Mark all shared objects dirty. Caches are keyed by generation, so only changed objects are derived again."""

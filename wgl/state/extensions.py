@@ -17,13 +17,13 @@ CORE = _names("""
     ARB_texture_mirror_clamp_to_edge ARB_texture_multisample ARB_texture_non_power_of_two ARB_texture_rectangle
     ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_stencil8 ARB_texture_storage ARB_texture_swizzle ARB_timer_query
     ARB_uniform_buffer_object ARB_vertex_array_bgra ARB_vertex_array_object ARB_vertex_shader
-    ARB_vertex_type_2_10_10_10_rev EXT_abgr EXT_draw_buffers2 EXT_framebuffer_blit EXT_framebuffer_multisample
-    EXT_framebuffer_sRGB EXT_packed_depth_stencil EXT_packed_float EXT_pixel_buffer_object EXT_provoking_vertex
-    EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_filter_anisotropic
-    EXT_texture_integer EXT_texture_sRGB EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 EXT_texture_sRGB_decode
-    EXT_texture_shadow_lod EXT_texture_shared_exponent EXT_texture_swizzle EXT_timer_query EXT_transform_feedback
-    EXT_vertex_array_bgra KHR_debug KHR_texture_compression_astc_ldr KHR_texture_compression_astc_sliced_3d
-    NV_conditional_render
+    ARB_vertex_type_2_10_10_10_rev EXT_EGL_image_storage EXT_abgr EXT_draw_buffers2 EXT_framebuffer_blit
+    EXT_framebuffer_multisample EXT_framebuffer_sRGB EXT_packed_depth_stencil EXT_packed_float EXT_pixel_buffer_object
+    EXT_provoking_vertex EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc
+    EXT_texture_filter_anisotropic EXT_texture_integer EXT_texture_sRGB EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8
+    EXT_texture_sRGB_decode EXT_texture_shadow_lod EXT_texture_shared_exponent EXT_texture_swizzle EXT_timer_query
+    EXT_transform_feedback EXT_vertex_array_bgra KHR_debug KHR_texture_compression_astc_ldr
+    KHR_texture_compression_astc_sliced_3d NV_conditional_render OES_EGL_image
 """)
 
 COMPATIBILITY = CORE | _names("""
@@ -67,17 +67,17 @@ OF_VERSION_4 = _names("""
 """)
 
 GLES = _names("""
-    EXT_blend_func_extended EXT_blend_minmax EXT_clip_control EXT_clip_cull_distance EXT_color_buffer_float
-    EXT_color_buffer_half_float EXT_discard_framebuffer EXT_draw_buffers EXT_float_blend EXT_frag_depth
-    EXT_map_buffer_range EXT_polygon_offset_clamp EXT_robustness EXT_shader_framebuffer_fetch
+    EXT_EGL_image_storage EXT_blend_func_extended EXT_blend_minmax EXT_clip_control EXT_clip_cull_distance
+    EXT_color_buffer_float EXT_color_buffer_half_float EXT_discard_framebuffer EXT_draw_buffers EXT_float_blend
+    EXT_frag_depth EXT_map_buffer_range EXT_polygon_offset_clamp EXT_robustness EXT_shader_framebuffer_fetch
     EXT_shader_framebuffer_fetch_non_coherent EXT_shader_texture_lod EXT_texture_compression_bptc
     EXT_texture_compression_dxt1 EXT_texture_compression_rgtc EXT_texture_compression_s3tc
     EXT_texture_compression_s3tc_srgb EXT_texture_filter_anisotropic EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8
     EXT_texture_sRGB_decode EXT_texture_shadow_lod EXT_unpack_subimage KHR_blend_equation_advanced
     KHR_blend_equation_advanced_coherent KHR_context_flush_control KHR_debug KHR_no_error KHR_parallel_shader_compile
     KHR_robust_buffer_access_behavior KHR_robustness KHR_texture_compression_astc_ldr
-    KHR_texture_compression_astc_sliced_3d NV_fbo_color_attachments OES_compressed_ETC1_RGB8_texture OES_depth24
-    OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
+    KHR_texture_compression_astc_sliced_3d NV_fbo_color_attachments OES_EGL_image OES_compressed_ETC1_RGB8_texture
+    OES_depth24 OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
     OES_texture_float_linear OES_texture_npot OES_vertex_array_object
 """)
 

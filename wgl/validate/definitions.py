@@ -75,6 +75,11 @@ def mutable(texture: Texture) -> None:
         raise invalid_operation(f"{texture} has immutable storage; use the SubImage calls, or make a new texture")
 
 
+def not_default(texture: Texture) -> None:
+    if not texture.name and not texture.is_proxy:
+        raise invalid_operation(f"{texture} is bound, and it cannot have immutable storage; bind a texture first")
+
+
 def image(
     state: State, texture: Texture, level: int, internalformat: int, format: InternalFormat, size: Size, border: int
 ) -> Definition:
@@ -100,8 +105,7 @@ def storage(state: State, texture: Texture, levels: int, internalformat: int, si
     definition = image(state, texture, 0, internalformat, format, size, 0)
     if levels > (most := texture.target.chain_length(size)):
         raise invalid_operation(f"levels {levels} is more than the {most} that a {texture.target} of {size} has")
-    if not texture.name and not texture.is_proxy:
-        raise invalid_operation(f"{texture} is bound, and it cannot have immutable storage; bind a texture first")
+    not_default(texture)
     return definition
 
 

@@ -59,6 +59,8 @@ def _format(state: State, original: Texture, internalformat: int) -> InternalFor
         raise invalid_operation(
             f"internalformat {format} would reinterpret {original}, which is shared with other wgpu code"
         )
+    if format.planes != level.format.planes and original.store and original.store.is_borrowed:
+        raise invalid_operation(f"internalformat {format} would reinterpret {original}, which is an EGL image's target")
     return format
 
 

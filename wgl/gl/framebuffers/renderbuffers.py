@@ -16,7 +16,7 @@ from wgl.validate.rules import choice, existing
 COMPONENTS = ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
 
 
-def _bound_renderbuffer(state: State, target: int) -> Renderbuffer:
+def bound_renderbuffer(state: State, target: int) -> Renderbuffer:
     choice("target", target, (GL_RENDERBUFFER,))
     if not state.renderbuffer:
         raise invalid_operation("no renderbuffer is bound")
@@ -27,7 +27,7 @@ def _named_renderbuffer(state: State, name: int) -> Renderbuffer:
     return existing(state.renderbuffers, name)
 
 
-@entry("glRenderbufferStorageMultisample", find=_bound_renderbuffer)
+@entry("glRenderbufferStorageMultisample", find=bound_renderbuffer)
 @entry("glNamedRenderbufferStorageMultisample", find=_named_renderbuffer)
 def glRenderbufferStorageMultisample(
     driver: Driver, renderbuffer: Renderbuffer, samples: int, internalformat: int, width: int, height: int
@@ -39,7 +39,7 @@ def glRenderbufferStorageMultisample(
     driver.state.touch(renderbuffer)
 
 
-@entry("glRenderbufferStorage", find=_bound_renderbuffer)
+@entry("glRenderbufferStorage", find=bound_renderbuffer)
 @entry("glNamedRenderbufferStorage", find=_named_renderbuffer)
 def glRenderbufferStorage(
     driver: Driver, renderbuffer: Renderbuffer, internalformat: int, width: int, height: int
@@ -48,7 +48,7 @@ def glRenderbufferStorage(
     glRenderbufferStorageMultisample(driver, renderbuffer, 0, internalformat, width, height)
 
 
-@entry("glGetRenderbufferParameteriv", find=_bound_renderbuffer)
+@entry("glGetRenderbufferParameteriv", find=bound_renderbuffer)
 @entry("glGetNamedRenderbufferParameteriv", find=_named_renderbuffer)
 def glGetRenderbufferParameteriv(
     driver: Driver, renderbuffer: Renderbuffer, pname: int, params: Array = None

@@ -64,6 +64,7 @@ from wgl.gl.generated.synchronization import *
 from wgl.gl.generated.textures_buffers import *
 from wgl.gl.generated.textures_compressed import *
 from wgl.gl.generated.textures_copies import *
+from wgl.gl.generated.textures_egl_images import *
 from wgl.gl.generated.textures_images import *
 from wgl.gl.generated.textures_multisample import *
 from wgl.gl.generated.textures_objects import *

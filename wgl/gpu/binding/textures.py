@@ -219,7 +219,9 @@ def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bo
     resource = base.resource
     if request.is_attached or request.shape == "1DArray" or method is Method.COMPARED:
         return True
-    if base.box.y or any(level.resource is not resource for level in request.levels):  # a view of a 1D array's row
+    if base.box.y or any(level.resource is not resource for level in request.levels):  # levels that cannot be moved
+        return True
+    if resource.is_volume and request.shape != "3D":  # an EGL image of a slice
         return True
     if base.box.z and device.workarounds.no_base_layer_views:
         return True

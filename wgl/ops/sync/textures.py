@@ -34,8 +34,10 @@ def _buffer_texture(driver: Driver, draw: DrawState, texture: Texture) -> Sample
     return buffer.derived[key] or buffer.remember(key, sample_buffer(driver, source), buffer.derived_capacity // 8)
 
 
-def _has_attached_view(texture: Texture, framebuffer: FramebufferState) -> bool:
-    return any(isinstance(owner, Texture) and owner.store is texture.store for owner in framebuffer.owners)
+def _has_attached_texels(texture: Texture, framebuffer: FramebufferState) -> bool:
+    """Whether a view of the texture is attached, or another sibling of its EGL image."""
+    images = (image for level in texture.levels.values() for image in level.planes.values())
+    return any(image.resource in framebuffer.resources for image in images)
 
 
 def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
@@ -50,7 +52,7 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
             (sampler or texture).sampling_serial,
             unit.environment[GL_TEXTURE_LOD_BIAS],
             is_seamless,
-            (texture in framebuffer.owners or (texture.store and _has_attached_view(texture, framebuffer)))
+            (texture in framebuffer.owners or (texture.store and _has_attached_texels(texture, framebuffer)))
             and framebuffer.serial,
         )
         sampled: SampledTexture | None = texture.derived[key]

@@ -49,6 +49,8 @@ def import_texture(driver: Driver, raw: Any, target: int | None) -> int:
 
 
 def _exportable(texture: Texture) -> None:
+    if texture.can_be_orphaned or (texture.store and texture.store.is_borrowed):
+        raise invalid_operation(f"{texture} shares its texels with an EGL image, and has no wgpu texture of its own")
     if texture.is_view:
         raise invalid_operation(f"{texture} is a view, which has no wgpu texture of its own; export its original")
     if texture.store and texture.target.enum == GL_TEXTURE_3D:  # on the GL back end, exporting moves its texels

@@ -6,7 +6,7 @@ from wgl.enums import *
 from wgl.gpu.pixels import paint
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import compression
-from wgl.ops.textures.storage import allocate_level
+from wgl.ops.textures.storage import allocate_level, orphan
 from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 
@@ -43,6 +43,8 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
                 base.border,
             )
             levels[number, face] = old if old and fits else allocate_level(driver, texture, wanted)
+    if new := [key for key, level in levels.items() if texture.levels.get(key) is not level]:
+        orphan(driver, texture, new)
     for (number, face), level in levels.items():
         if above := levels.get((number - 1, face)):
             axes = texture.target.spatial_axes
@@ -53,7 +55,7 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     for (number, _), level in levels.items():  # compress last, so that compression errors do not accumulate
         if number != numbers[0]:
             compression.encode(driver, level.surface)
-    if any(texture.levels.get(key) is not level for key, level in levels.items()):
+    if new:
         texture.levels.update(levels)
         driver.state.touch(texture)
 

@@ -4,6 +4,7 @@ GL lets levels arrive in any order, size and format, so each that glTexImage def
 chain only when something needs a chain: sampling, or handing the texture to wgpu code.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from wgl.enums import *
@@ -72,11 +73,32 @@ def allocate_level(driver: Driver, texture: Texture, level: Level) -> Level:
     return allocate(driver, level, _is_volume(texture))
 
 
+def orphan(driver: Driver, texture: Texture, replaced: Collection[tuple[int, int]]) -> None:
+    """Before levels are respecified, give the others texels that no EGL image shares (OES_EGL_image, section 3.7)."""
+    if not texture.can_be_orphaned:
+        return
+    kept = [level for key, level in texture.levels.items() if key not in replaced]
+    copies = [allocate(driver, replace(level), _is_volume(texture)) for level in kept]
+    for level, copy in zip(kept, copies, strict=True):
+        for source, target in ((level, copy), (level.blocks, copy.blocks)):
+            if source and target:
+                for aspect, image in source.planes.items():
+                    copy_image(driver.gpu, image, target.planes[aspect])
+        level.planes, level.blocks = copy.planes, copy.blocks
+    texture.store = None
+    driver.state.touch(texture)
+
+
 def define_level(driver: Driver, address: Address, number: int, level: Level) -> None:
     texture, key = address.texture, (number, address.face or 0)
     if texture.levels.get(key) is not level:
+        orphan(driver, texture, [key])
         texture.levels[key] = level
         driver.state.touch(texture)
+
+
+def _is_exported(level: Level) -> bool:
+    return any(image.resource.is_shared for image in level.planes.values())
 
 
 def level_to_overwrite(driver: Driver, address: Address, number: int, wanted: Level) -> Level:
@@ -88,7 +110,7 @@ def level_to_overwrite(driver: Driver, address: Address, number: int, wanted: Le
         wanted.size,
         wanted.border,
     )
-    if old and is_same and not (driver.watcher or any(image.resource.is_shared for image in old.planes.values())):
+    if old and is_same and not (driver.watcher or address.texture.store or _is_exported(old)):
         return old
     return allocate_level(driver, address.texture, wanted)
 
@@ -156,7 +178,7 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
         if driver.watcher:
             for level in levels.values():
                 driver.watcher.allocated(level)
-    texture.levels = levels
+    texture.levels, texture.store = levels, None
     texture.immutable_levels = count
     driver.state.touch(texture)
 
@@ -171,7 +193,7 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
     }
     base = levels[numbers[0], 0]
     first = base.planes[aspect]
-    if texture.store:  # views share these images, so they stay where they are
+    if texture.store:  # views or EGL images share these images, so they stay where they are
         return first
     in_place = all(
         (image := level.planes[aspect]).resource is first.resource

@@ -23,7 +23,7 @@ def _layers(store: TextureStore, level: Level, aspect: Aspect, layers: range | N
     if layers is not None and store.target.enum == GL_TEXTURE_1D_ARRAY:
         box = box._replace(y=layers.start, height=len(layers))
     elif layers is not None and store.target.enum != GL_TEXTURE_3D:
-        box = box._replace(z=layers.start * level.slices_per_layer, depth=len(layers) * level.slices_per_layer)
+        box = box._replace(z=box.z + layers.start * level.slices_per_layer, depth=len(layers) * level.slices_per_layer)
     return image._replace(box=box)
 
 

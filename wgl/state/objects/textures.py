@@ -50,11 +50,12 @@ class TextureBuffer(NamedTuple):
 
 
 class TextureStore(NamedTuple):
-    """The immutable storage that a texture shares with its views. It outlives the texture that allocated it."""
+    """The storage that a texture shares with its views or with an EGL image. It outlives the texture."""
 
     target: Target
     levels: dict[tuple[int, int], Level]  # as that texture has them
-    level_count: int
+    level_count: int  # 0 if the texture is mutable
+    is_borrowed: bool = False  # from an EGL image, which may be a part of another texture
 
 
 class Texture(GLObject):
@@ -65,7 +66,7 @@ class Texture(GLObject):
         self.is_proxy = is_proxy
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
         self.immutable_levels = 0  # of a view, only those that it has
-        self.store: TextureStore | None = None  # once it is a view or has had one
+        self.store: TextureStore | None = None  # once it is a view, has had one, or is a sibling of an EGL image
         self.min_level = self.min_layer = 0  # where a view starts in the store
         self.buffer: TextureBuffer | None = None  # for GL_TEXTURE_BUFFER, which has no levels
         self.buffer_format = SIZED_FORMATS[GL_R8]  # kept when the buffer is detached
@@ -78,6 +79,11 @@ class Texture(GLObject):
     @property
     def is_view(self) -> bool:
         return self.store is not None and self.store.levels is not self.levels
+
+    @property
+    def can_be_orphaned(self) -> bool:
+        """Whether it is a sibling of an EGL image, and stops being one if it is respecified."""
+        return self.store is not None and not self.immutable_levels
 
     @property
     def immutable_layers(self) -> int:

@@ -12,6 +12,7 @@ from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl import configs
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import check_names, check_output, export
+from wgl.shim.winsys.egl.images import destroy_image
 from wgl.shim.winsys.egl.objects import Config, Display, any_display, displays, initialized
 from wgl.shim.winsys.egl.surfaces import destroy_surface
 from wgl.shim.winsys.exports import Refusal, attribute_list, new_handle, store
@@ -43,6 +44,11 @@ DISPLAY_EXTENSIONS = (
     "EGL_KHR_create_context_no_error",
     "EGL_KHR_get_all_proc_addresses",
     "EGL_KHR_gl_colorspace",
+    "EGL_KHR_gl_renderbuffer_image",
+    "EGL_KHR_gl_texture_2D_image",
+    "EGL_KHR_gl_texture_3D_image",
+    "EGL_KHR_gl_texture_cubemap_image",
+    "EGL_KHR_image_base",
     "EGL_KHR_no_config_context",
     "EGL_KHR_surfaceless_context",
     "EGL_MESA_configless_context",
@@ -167,6 +173,8 @@ def eglTerminate(display: Pointer) -> UInt:
         found.contexts.popitem()[1].destroy()
     for surface in list(found.surfaces.values()):
         destroy_surface(found, surface)
+    for image in list(found.images):
+        destroy_image(found, image)
     found.syncs.clear()
     found.is_initialized = False
     return True

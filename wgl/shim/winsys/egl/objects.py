@@ -60,6 +60,7 @@ class Display:
     configs: dict[int, Config] = field(default_factory=dict)
     contexts: dict[int, EglContext] = field(default_factory=dict)
     surfaces: dict[int, EglSurface] = field(default_factory=dict)
+    images: set[int] = field(default_factory=set)
     syncs: set[int] = field(default_factory=set)
     handle: int = field(default_factory=new_handle)
 

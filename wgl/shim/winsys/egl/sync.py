@@ -1,4 +1,4 @@
-"""Fences and images (EGL 1.5, sections 3.8.1 and 3.9)."""
+"""Fences (EGL 1.5, section 3.8.1)."""
 
 import ctypes
 
@@ -65,15 +65,3 @@ def eglGetSyncAttrib(display: Pointer, sync: Pointer, attribute: Int, value: Poi
     check_output(value, "value")
     store(value, _OF_FENCES[attribute], ctypes.c_ssize_t)
     return True
-
-
-@export()
-def eglCreateImage(display: Pointer, context: Pointer, target: UInt, buffer: Pointer, attributes: Pointer) -> Pointer:
-    initialized(display)
-    raise Refusal(EGL_BAD_PARAMETER, "wgl has no EGL images, as its contexts lack GL_OES_EGL_image to use them")
-
-
-@export()
-def eglDestroyImage(display: Pointer, image: Pointer) -> UInt:
-    initialized(display)
-    raise Refusal(EGL_BAD_PARAMETER, f"{image:#x} is not an image")
