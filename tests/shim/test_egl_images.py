@@ -24,7 +24,10 @@ def on_wgl(part, adapter):
 
 @pytest.mark.parametrize("part", ["errors", "one_context", "threads"])
 def test_as_on_mesa(part, mesa, gl_adapter):
-    assert on_wgl(part, gl_adapter) == json.loads(python(TOUR, part).stdout)
+    expected = json.loads(python(TOUR, part).stdout)
+    if part == "errors":  # the software driver says EGL_BAD_ALLOC, where the specification has EGL_BAD_PARAMETER
+        expected |= {label: [False, "0x300c"] for label in ("no storage", "samples")}
+    assert on_wgl(part, gl_adapter) == expected
 
 
 def test_siblings_see_each_others_clears_uploads_and_draws(gl_adapter):
