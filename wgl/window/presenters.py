@@ -200,6 +200,8 @@ def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Se
     platform, vsync = present_info.get("platform"), present_info.get("vsync", True)
     if platform == "wayland":
         return WaylandPresenter(context, present_info["display"], present_info["window"], vsync)
+    if platform == "windows" and not win32.can_have_surface(present_info["window"]):
+        return GdiPresenter(present_info["window"])
     if platform in ("x11", "xcb"):
         if surface := _surface_unless_slower(context, present_info):
             return SurfacePresenter(context, surface)

@@ -4,12 +4,14 @@ import ctypes
 import os
 import re
 import sys
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from types import ModuleType
 from typing import NoReturn
 
+from wgl.host import compiler
 from wgl.ops.debug import logger
 from wgl.shim.redirect import pyglet
 from wgl.shim.redirect.imports import Action, after_import
@@ -58,8 +60,14 @@ def _check_symbol(refuse: Refuse, library: ctypes.CDLL, symbol: str) -> None:
             refuse(name)
 
 
+def _is_compiling() -> bool:
+    """Whether wgl itself is starting a process, to build a library on first use."""
+    return any(frame.f_globals is vars(compiler) for frame, _ in traceback.walk_stack(None))
+
+
 @cache
 def _tell_of_child(program: str) -> None:
+    """For macOS, where the launcher cannot watch a script's children as it does on Linux."""
     logger.error("the script starts %s, which is not on wgl: any GL there runs on the system's driver", program)
 
 
@@ -73,7 +81,7 @@ def refusing(refuse: Refuse) -> Iterator[None]:
     def audit(event: str, arguments: tuple[object, ...]) -> None:
         if event == "ctypes.dlsym" and isinstance(arguments[0], ctypes.CDLL):
             _check_symbol(refuse, arguments[0], str(arguments[1]))
-        elif event in _STARTS_A_PROCESS and sys.platform == "darwin":  # on Linux the launcher watches children
+        elif event in _STARTS_A_PROCESS and sys.platform == "darwin" and not _is_compiling():
             program = arguments[0]
             _tell_of_child(os.fsdecode(program) if isinstance(program, str | bytes | os.PathLike) else "a program")
 

@@ -14,7 +14,7 @@ from wgl.shim.winsys.win32.errors import export
 from wgl.shim.winsys.win32.formats import format_for
 from wgl.state.objects.drawables import DrawableFormat
 from wgl.window import win32
-from wgl.window.presenters import GdiPresenter, Presenter, presenter_for
+from wgl.window.presenters import Presenter, presenter_for
 
 
 class Window(NativeSurface):
@@ -36,8 +36,6 @@ class Window(NativeSurface):
         return self.measure() and all(self.size)  # a minimised window is empty
 
     def _open(self, context: Context) -> Presenter:
-        if not win32.can_have_surface(self._handle):
-            return GdiPresenter(self._handle)
         surfaces.showing.add(self)
         return presenter_for(context, {"platform": "windows", "window": self._handle, "vsync": self._vsync})
 
