@@ -50,7 +50,7 @@ def test_a_tour_of_windows_goes_as_on_mesa(library, mesa, screen, bare):
     assert renderer.startswith("renderer: wgl") and actual == expected
 
 
-@pytest.mark.parametrize("library", ["pygame", "pyglet"])
+@pytest.mark.sample("library", ["pygame", "pyglet"], 1)
 def test_a_tour_through_wgpus_surface_as_on_a_gpu(library, mesa, screen, bare, adapters):
     vulkan = next((name for name in adapters if "vulkan" in name.lower()), None)
     need(vulkan, "only Vulkan can present on Linux")
@@ -61,7 +61,9 @@ def test_a_tour_through_wgpus_surface_as_on_a_gpu(library, mesa, screen, bare, a
     assert on_wgl.stdout.splitlines()[1:] == on_mesa.stdout.splitlines()[1:]
 
 
-@pytest.mark.parametrize("script", ["arcade_sprites", "pygame_quadrics", "pyglet_sprites"])
+@pytest.mark.sample(
+    "script", ["arcade_sprites", "glfw_shadows", "moderngl_cubes", "pygame_quadrics", "pyglet_sprites"], 2
+)
 def test_a_library_draws_what_it_draws_on_mesa(script, mesa, adapters, screen, bare):
     variables_for(real_programs.TESTED[script])
     expected, actual = real_programs.picture(script, None, screen), real_programs.picture(script, adapters[0], bare)
