@@ -13,6 +13,8 @@ from wgl.harness.isolation import Crashed, Isolated
 from wgl.harness.system_driver import Unavailable
 
 pytest_plugins = ["pytester"]
+# These need the folder that tools/wine/setup.sh fills. They share its Wine, so they cannot run in parallel.
+collect_ignore = [] if os.environ.get("WGL_TEST_WINE") else ["wine"]
 
 
 def pytest_addoption(parser):

@@ -10,6 +10,7 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
       - run: git config --global --add safe.directory '*' && .ci/run
 
   # These runners have other adapters, and few of the oracles.

@@ -18,7 +18,7 @@ _FEATURES = {
     "rg11b10ufloat-renderable",
 }
 # Wine's Direct3D 12 cannot link a pipeline that has samplers. It fails only after FXC has compiled both stages.
-_LINK_FAILURE = re.compile(r"ShaderStages\((VERTEX|VERTEX \| FRAGMENT|COMPUTE)\) shader: Call failed")
+_LINK_FAILURE = re.compile(r"(ShaderStages\(VERTEX \| FRAGMENT\) shader|Internal error): Call failed")
 _STORAGE_FORMAT = re.compile(r"(?<=texture_storage_)(\w+<)\w+?(uint|sint|float|norm)\b")
 
 
