@@ -57,7 +57,7 @@ def server(screen):
 
 @pytest.fixture
 def wine(server, screen, tmp_path):
-    return Wine(server, screen | {"WGL_ADAPTER": "via vulkan"}, tmp_path)
+    return Wine(server, screen | {"WGL_ADAPTER": "via vulkan", "PYTHONPATH": ""}, tmp_path)
 
 
 def exe(name, folder):

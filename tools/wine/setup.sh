@@ -14,7 +14,9 @@ pip install -q --no-compile --no-warn-conflicts --platform win_amd64 --python-ve
     --target "$site" -r "$here/requirements.txt"
 
 export WINEPREFIX=$folder/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
-xvfb-run -a sh -c 'wine wineboot -i && wine winecfg -v win10 && wineserver -w'
+# Python's every stat would ask the mount manager about the volume, which makes imports several times slower.
+xvfb-run -a sh -c 'wine wineboot -i && wine winecfg -v win10 &&
+    wine reg add "HKCU\\Software\\Wine\\DllOverrides" /v mountmgr.sys /d "" /f >/dev/null && wineserver -w'
 system=$WINEPREFIX/drive_c/windows/system32
 cp --remove-destination "$folder/py/ucrtbase.dll" "$site/share/angle/bin/d3dcompiler_47.dll" "$system"
 x86_64-w64-mingw32-gcc -O2 -shared -o "$system/bcryptprimitives.dll" "$here/bcryptprimitives.c" -ladvapi32
