@@ -287,6 +287,36 @@ def threads():
         pool.submit(use, 0).result()
 
 
+def views_and_blocks():
+    name = new_texture(GL_TEXTURE_CUBE_MAP)
+    for face in range(6):
+        define(GREEN if face == 3 else WHITE, target=GL_TEXTURE_CUBE_MAP_POSITIVE_X + face)
+    target = new_texture()
+    gl.EGLImageTargetTexStorageEXT(GL_TEXTURE_2D, new_image(EGL_FIRST_FACE + 3, name), 0)
+    gl.TextureView(view := output(gl.GenTextures, 1), GL_TEXTURE_2D, target, GL_RGBA8, 0, 1, 0, 1)
+    gl.BindTexture(GL_TEXTURE_2D, view)
+    seen["a view of a target"] = sampled()
+    gl.TextureView(output(gl.GenTextures, 1), GL_TEXTURE_2D, target, GL_R32F, 0, 1, 0, 1)
+    seen["a view in other channels"] = gl.GetError()
+
+    name, dxt1 = new_texture(), GL_COMPRESSED_RGB_S3TC_DXT1_EXT
+    green, blue = [0x07E0, 0], [0x001F, 0]  # blocks whose texels all have the first colour, in 565
+    gl.CompressedTexImage2D(GL_TEXTURE_2D, 0, dxt1, 4, 4, 0, 8, green)
+    image = new_image(EGL_TEXTURE_2D, name)
+    gl.EGLImageTargetRenderbufferStorageOES(GL_RENDERBUFFER, image)
+    seen["blocks in a renderbuffer"] = gl.GetError()
+    use(second)
+    new_texture()
+    gl.EGLImageTargetTexture2DOES(GL_TEXTURE_2D, image)
+    seen["blocks"] = both()
+    gl.CompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, dxt1, 8, blue)
+    seen["blocks written"] = both()
+    gl.CompressedTexImage2D(GL_TEXTURE_2D, 1, dxt1, 2, 2, 0, 8, green)
+    use(first)
+    gl.CompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, dxt1, 8, green)
+    seen["blocks orphaned"] = both()
+
+
 def errors():
     def of_egl(label, result):
         seen[label] = [bool(result), hex(library.eglGetError())]  # looking the function up would reset the error

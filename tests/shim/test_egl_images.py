@@ -45,3 +45,14 @@ def test_respecifying_orphans_a_sibling_and_the_texels_outlive_their_source(gl_a
         "a destroyed image": GL_INVALID_VALUE,
         "source and its context destroyed": GREEN,
     }
+
+
+def test_views_of_a_target_and_compressed_images(gl_adapter):
+    assert on_wgl("views_and_blocks", gl_adapter) == {
+        "a view of a target": GREEN,
+        "a view in other channels": GL_INVALID_OPERATION,
+        "blocks in a renderbuffer": GL_INVALID_OPERATION,
+        "blocks": [GREEN, GREEN],
+        "blocks written": [BLUE, BLUE],
+        "blocks orphaned": [GREEN, BLUE],
+    }
