@@ -8,6 +8,7 @@ import re
 import numpy as np
 import pretences
 import pytest
+from storage_support import buffer, compute, contents
 from support import *
 from test_writer import cover, random_fragments, words
 
@@ -118,3 +119,29 @@ def test_a_function_keeps_its_derivatives_outside_the_loop():
 @pytest.mark.sample("case", LOOPS, 3)
 def test_loops_draw_what_mesa_draws(pretending, case):
     assert_close(*pretending(pretences.direct3d, textured, looping(LOOPS[case][0])), tolerance=1)
+
+
+def stores_to_one_address():
+    """Every invocation stores the same value, which FXC cannot know, to a buffer, to shared memory and to an image."""
+    words = buffer(np.array([7, 7, 7, 7, 0, 0], "u4"))
+    glBindTexture(GL_TEXTURE_2D, image := glGenTextures(1))
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_R32UI, 1, 1)
+    glBindImageTexture(0, image, 0, False, 0, GL_WRITE_ONLY, GL_R32UI)
+    compute(
+        """layout(std430, binding = 0) buffer Words { uint words[]; };
+        layout(r32ui, binding = 0) writeonly uniform uimage2D image; shared uint kept;
+        void main() {
+            uint own = words[gl_LocalInvocationIndex];
+            words[4] = own + 1u; kept = own + 2u; imageStore(image, ivec2(0), uvec4(own + 3u));
+            barrier();
+            words[5] = kept;
+        }""",
+        (4, 1, 1),
+    )
+    glDispatchCompute(1, 1, 1)
+    glMemoryBarrier(GL_ALL_BARRIER_BITS)
+    return checked((contents(words), texels(GL_TEXTURE_2D, 0, GL_RED_INTEGER, GL_UNSIGNED_INT, "u4", 1)))
+
+
+def test_a_workgroup_may_store_to_one_address(pretending):
+    np.testing.assert_equal(*pretending(pretences.direct3d, stores_to_one_address))

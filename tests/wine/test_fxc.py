@@ -9,6 +9,7 @@ from wine import *
 
 TESTS = [
     "glsl/test_fxc_rules",
+    "glsl/test_spirv_code",
     "gl/test_bptc_and_astc",
     "gl/test_compute",
     "gl/test_doubles",
@@ -22,9 +23,21 @@ TESTS = [
     "gl/test_transform_feedback",
     "gl/test_version_4_6",
 ]
-EXAMPLES = ("atlas", "attractor", "coral", "galaxy", "hdr_formats", "meadow", "reflection", "terrain", "time_slice", "volume")
-# Tests that make a pretence of their own, or name an adapter, cannot run under this one.
-_OTHERS = "not other_back_ends and not swiftshader"
+EXAMPLES = (
+    "atlas",
+    "attractor",
+    "coral",
+    "galaxy",
+    "hdr_formats",
+    "meadow",
+    "reflection",
+    "terrain",
+    "time_slice",
+    "volume",
+)
+# Tests that make a pretence of their own, or name an adapter, cannot run under this one. Random shaders nest
+# deeply enough to meet the internal error that docs/limits.md describes.
+_OTHERS = "not other_back_ends and not swiftshader and not random"
 _RUN_EXAMPLE = f"""import sys; sys.path.append({str(ROOT / "tests")!r})
 import pretences, pytest, wgl.shim
 pretences.direct3d(pytest.MonkeyPatch())
@@ -58,7 +71,9 @@ def test_the_pipelines_of_the_examples_compile(wine):
     assert_all_compile(wine)
 
 
-@pytest.mark.parametrize("value", ["1.0", "textureSampleLevel(image, filtering, vec2f(), 0.0).x"], ids=["plain", "sampled"])
+@pytest.mark.parametrize(
+    "value", ["1.0", "textureSampleLevel(image, filtering, vec2f(), 0.0).x"], ids=["plain", "sampled"]
+)
 def test_a_shader_that_fxc_refuses_fails_the_check(wine, value):
     """Wine cannot link a pipeline that samples. That must not hide FXC's errors, nor count as one."""
     for name, index in (("bad", "i"), ("good", "1")):

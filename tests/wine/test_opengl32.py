@@ -43,6 +43,8 @@ def test_fonts_look_as_on_mesa(wine):
     native, ours = results.load(wine.folder / "out.json")[0].runs
     np.testing.assert_array_equal(ours.frames["frame 1"], native.frames["frame 1"])
     assert len(native.frames) == len(ours.frames) == 4
+    # Wine ignores the extrusion, which sweeps the flat text by 0.2 em, or 18 pixels.
+    native.frames["frame 4"] = np.max([np.roll(native.frames["frame 2"], shift, 1) for shift in range(19)], 0)
     for label, expected in native.frames.items():
         ink = expected.any(-1).mean()
         assert ink > 0.01 and real_programs.unmatched(ours.frames[label], expected) < ink / 50, label
@@ -62,7 +64,11 @@ def test_a_screenshot_is_the_last_frame(wine, frames, red):
     done = wine.wgl("run", "--frames", frames, "--screenshot=out.png", "--", exe("frames", wine.folder))
     assert done.returncode == 0 and done.stdout.startswith("renderer: wgl"), done.stderr
     picture = Image.open(wine.folder / "out.png")
-    assert (picture.size, picture.getpixel((0, 0)), picture.getpixel((32, 32))) == ((64, 64), (red, 0, 255), (255, 255, 0))
+    assert (picture.size, picture.getpixel((0, 0)), picture.getpixel((32, 32))) == (
+        (64, 64),
+        (red, 0, 255),
+        (255, 255, 0),
+    )
 
 
 def test_a_grandchild_with_an_opengl32_beside_it_is_on_wgl(wine, server):
@@ -86,7 +92,9 @@ def test_a_program_that_cannot_be_given_the_library_is_named(wine):
     image[entry : entry + 8] = (0x1000 | 72 << 32).to_bytes(8, "little")
     program.write_bytes(image)
     done = wine.wgl("run", "--", program)
-    assert (done.returncode, done.stdout) == (2, "") and "it is a .NET Framework program" in " ".join(done.stderr.split())
+    assert (done.returncode, done.stdout) == (2, "") and "it is a .NET Framework program" in " ".join(
+        done.stderr.split()
+    )
     done = wine.wgl("run", "--", "cmd", "/c", program.name)
     assert "frames.exe could not be given wgl's opengl32.dll" in done.stderr
 

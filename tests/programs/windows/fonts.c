@@ -23,7 +23,7 @@ static void show_outlines(int format, float extrusion) {
     glLoadIdentity();
     glTranslatef(-0.9f, 0, 0);
     glScalef(0.7f, 0.7f, 0.7f);
-    if (extrusion) glRotatef(30, 1, 1, 0);
+    glMultMatrixf((GLfloat[]){1, 0, 0, 0, 0, 1, 0, 0, -1, 0, 1, 0, 0, 0, 0, 1}); /* depth shows to the right */
     show();
 }
 

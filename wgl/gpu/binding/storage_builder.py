@@ -47,6 +47,7 @@ def create_storage_set(
         uniforms.append(_BLOCK.pack(first, nbytes // 4))
     bound = ImageBinder(recorder, made, buffers, sampled, attached).bind(images) if images else ()
     made.uniforms = b"".join(uniforms + [values for _, values in bound])
-    made.key = StorageKey(buffers.finish(), tuple(numbers), tuple([key for key, _ in bound]), early_tests, has_offsets)
+    image_keys, varies = tuple([key for key, _ in bound]), recorder.device.workarounds.no_stores_to_uniform_addresses
+    made.key = StorageKey(buffers.finish(), tuple(numbers), image_keys, early_tests, has_offsets, varies)
     _identify(recorder.device, made)
     return made

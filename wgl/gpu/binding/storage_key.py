@@ -102,6 +102,7 @@ class StorageKey(NamedTuple):
     images: tuple[ImageKey, ...] = ()
     early_tests: EarlyTests | None = None
     has_offsets: bool = True  # a block may start after the first word of its binding
+    varies_addresses: bool = False  # stores add the zero of shaders/common/varying_zero.wgsl to their addresses
 
     @property
     def needs_general_path(self) -> bool:

@@ -36,11 +36,14 @@ def compute_source(key: ShaderKey, layout: BindingLayout) -> str:
     parts, body = ['#include "draw/uniforms.wgsl"', _barrier(key.storage)], []
     for use in translation.resources.shared:
         words = shared_words(use, code.memory_calls)
-        parts.append(f"var<workgroup> {words.name}: array<{words.element}, {use.words}>;")
+        length = max(use.words, 1 + key.storage.varies_addresses)  # an index into one element would be clamped to 0
+        parts.append(f"var<workgroup> {words.name}: array<{words.element}, {length}>;")
         # wgpu leaves shared memory as the previous work group had it, which may have been another program's.
         loop = f"for (var at = local_index; at < {use.words}u; at += {prod(local_size)}u)"
         body.append(f"{loop} {{ {words.store(['0u'])[0]} }}")
     body += ["workgroupBarrier();"] * bool(body)
+    if key.storage.varies_addresses:
+        body.append("wgl_varying_zero = local_index & (num_work_groups.x >> 31u);")
     body.append("wgl_compute(WglInvocation(num_work_groups, work_group_id, local_id, global_id, local_index));")
     header = f"@compute @workgroup_size{local_size}\nfn wgl_compute_main({', '.join(_BUILT_INS)})"
     return module_source(key, code, layout.declarations(COMPUTE), "\n".join([*parts, function(header, body)]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from wgl.formats.encoding import FLOAT32, Encoding, natural_layout
 from wgl.glsl.storage_calls import ImageCall, ImageUse, Operation
 from wgl.gpu.binding.storage_key import ImageKey, ImageMethod, StorageKey
-from wgl.gpu.codegen.memory import Words, atomic_parameters, buffer_words, guarded
+from wgl.gpu.codegen.memory import Words, atomic_parameters, buffer_words, guarded, varying_zero
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
 
@@ -125,6 +125,7 @@ def _function(call: ImageCall, use: ImageUse, storage: StorageKey) -> str:
         start = [f"let is_inside = {is_inside};", f"let texel = {origin}select(vec3u(), {texel}, is_inside);"]
         outside = "vec4u()" if key.encoding.bits[3] else f"vec4u(0u, 0u, 0u, {_one(key.encoding)})"
         return function(header, [*start, *access, f"return select({outside}, loaded, is_inside);"])
+    texel += varying_zero(storage, operation)
     return function(header, guarded(is_inside, [f"let texel = {origin}{texel};", *access], result_type))
 
 

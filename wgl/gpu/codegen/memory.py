@@ -95,6 +95,11 @@ def guarded(condition: str, body: list[str], result_type: str | None) -> list[st
     return [f"var old = {result_type}();", *branch, "return old;"] if result_type else branch
 
 
+def varying_zero(key: StorageKey, operation: Operation) -> str:
+    """Return what follows the expression of an address. Loads stay uniform, as a barrier may depend on them."""
+    return " + wgl_varying_zero" if key.varies_addresses and operation is Operation.STORE else ""
+
+
 def _signature(call: MemoryCall) -> tuple[str, str | None]:
     """Return a function's parameters and the type of its result."""
     value = f"vec{call.words}u" if call.words > 1 else "u32"
@@ -130,15 +135,20 @@ def _buffer_body(call: MemoryCall, index: int, key: StorageKey, result_type: str
             f"let at = {start}select(0u, word, is_inside);",
             f"return select({result_type}(), {words.load(call.words)}, is_inside);",
         ]
-    return guarded(is_inside, [f"let at = {start}word;", *_access(call, words)], result_type)
+    return guarded(
+        is_inside, [f"let at = {start}word{varying_zero(key, call.operation)};", *_access(call, words)], result_type
+    )
 
 
 def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], key: StorageKey) -> str:
-    functions = []
+    functions = ['#include "common/varying_zero.wgsl"'] * key.varies_addresses
     for call in calls:
         parameters, result_type = _signature(call)
         if call.memory.kind is MemoryKind.SHARED:  # the compiler has clamped every index into it
-            body = ["let at = word;", *_access(call, shared_words(call.memory, calls))]
+            body = [
+                f"let at = word{varying_zero(key, call.operation)};",
+                *_access(call, shared_words(call.memory, calls)),
+            ]
             if call.operation.is_atomic:
                 body = ["var old: u32;", *body, "return old;"]
         else:

@@ -86,6 +86,8 @@ class Workarounds:
     no_derivatives_in_divergent_loops: bool = False
     # FXC cannot assign through a run-time index into a vector, a matrix or an array in a struct (X3500).
     no_indexed_component_stores: bool = False
+    # FXC refuses a store that a whole workgroup makes to one address, unless it can prove the values equal (X3694).
+    no_stores_to_uniform_addresses: bool = False
     # A stencil aspect is read in the green channel, not in the red.
     stencil_reads_in_green: bool = False
     # "float32-blendable" is never advertised, here or on the GL back end, so each format is tried in a pipeline.
@@ -186,6 +188,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         short_copy_tables=is_direct3d,
         no_derivatives_in_divergent_loops=is_direct3d,
         no_indexed_component_stores=is_direct3d,
+        no_stores_to_uniform_addresses=is_direct3d,
         stencil_reads_in_green=is_direct3d,
         unadvertised_float32_blending=is_direct3d or is_opengl,
         fetches_whole_strides=is_metal,
