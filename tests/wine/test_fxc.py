@@ -78,11 +78,11 @@ def test_a_shader_that_fxc_refuses_fails_the_check(wine, value):
     """Wine cannot link a pipeline that samples. That must not hide FXC's errors, nor count as one."""
     for name, index in (("bad", "i"), ("good", "1")):
         code = f"""
-            @group(0) @binding(0) var<storage, read_write> result: vec4f;
+            @group(0) @binding(0) var<storage, read_write> result: array<vec4f>;
             @group(0) @binding(1) var image: texture_2d<f32>;
             @group(0) @binding(2) var filtering: sampler;
             @compute @workgroup_size(4) fn main(@builtin(local_invocation_index) i: u32) {{
-                var v = result; v[{index}] = {value}; result = v;
+                var v = result[i]; v[{index}] = {value}; result[i] = v;
             }}"""
         descriptor = {"layout": "auto", "compute": {"module": code, "entry_point": "main"}}
         (wine.folder / f"{name}.json").write_text(json.dumps(descriptor))

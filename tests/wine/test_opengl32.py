@@ -77,6 +77,26 @@ def test_a_grandchild_with_an_opengl32_beside_it_is_on_wgl(wine, server):
     assert done.returncode == 7 and done.stdout.startswith("renderer: wgl"), done.stderr
 
 
+def test_a_program_gets_the_wgl_of_a_virtual_environment(wine, server):
+    assert wine.python("-m", "venv", "--without-pip", "--system-site-packages", "env").returncode == 0
+    copy = shutil.copytree(server / "py/Lib/site-packages/wgl", wine.folder / "env/Lib/site-packages/wgl")
+    with open(copy / "shim/library/boot.py", "a") as boot:
+        boot.write("print(__file__, flush=True)\n")
+    done = wine.run(wine.folder / "env/Scripts/python.exe", "-m", "wgl", "run", "--", exe("frames", wine.folder))
+    assert r"env\Lib\site-packages\wgl" in done.stdout and "renderer: wgl" in done.stdout, done.stderr
+
+
+def test_pyopengl_reaches_wgl_and_gdi(wine):
+    (script := wine.folder / "swap.py").write_text(
+        "import glfw\nfrom OpenGL import GL, WGL\nglfw.init()\n"
+        "glfw.make_context_current(glfw.create_window(200, 100, '', None, None))\n"
+        "GL.glClearColor(0, 1, 0, 1)\nGL.glClear(GL.GL_COLOR_BUFFER_BIT)\nWGL.SwapBuffers(WGL.wglGetCurrentDC())\n"
+        "GL.glReadBuffer(GL.GL_FRONT)\nprint(list(bytes(GL.glReadPixels(0, 0, 1, 1, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE))))"
+    )
+    done = wine.wgl("run", script)
+    assert (done.stdout, done.returncode) == ("[0, 255, 0, 255]\n", 0), done.stderr
+
+
 def test_a_program_that_loads_another_driver_is_ended(wine):
     program = exe("by_path", wine.folder)
     assert wine.run(program).stdout == "on the system's driver\n"
@@ -119,7 +139,7 @@ def test_compare_has_the_native_drivers_frames(wine, kind):
     done = wine.wgl("compare", "--frames=2", "--json=out.json", "--", program, WGL_ADAPTER="")
     assert done.returncode == 0, done.stdout + done.stderr
     native, ours = results.load(wine.folder / "out.json")[0].runs
-    assert "Mesa" in native.version and ours.renderer.startswith("wgl")
+    assert "Mesa" in native.version and "Mesa" not in ours.version
     assert [frame.shape for frame in native.frames.values()] == shapes
 
 
@@ -137,5 +157,7 @@ def test_a_library_draws_what_it_draws_on_mesa(wine, script):
 def test_a_sample_of_the_tests_passes(wine):
     names = ("drawing", "shader_drawing", "framebuffers", "compute", "lists", "contexts", "pyopengl")
     files = [ROOT / "tests" / "gl" / f"test_{name}.py" for name in names]
-    done = wine.python("-m", "pytest", "-q", "-p", "no:cacheprovider", *files, WGL_TEST_STRICT="1")
+    # The reference lacks what these need: Wine's WGL has no EGL, advertises no ES, and hides the calls of 4.6.
+    runnable = "not a_tour_of_calls and not gles and not the_same_calls_are_compiled"
+    done = wine.python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", runnable, *files, WGL_TEST_STRICT="1")
     assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-2000:]

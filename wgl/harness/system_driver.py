@@ -108,9 +108,11 @@ class _HiddenWindow:
         if not self._window:
             raise Unavailable(f"glfw gave no {profile} context")
         glfw.make_context_current(self._window)
+        # All at once, since on Windows a look-up between glBegin and glEnd is an error.
+        self._addresses: dict[str, int | None] = {name: glfw.get_proc_address(name) for name in COMMANDS}
 
     def address_of(self, name: str) -> int | None:
-        return self._glfw.get_proc_address(name)
+        return self._addresses[name]
 
     def close(self) -> None:
         self._glfw.destroy_window(self._window)
