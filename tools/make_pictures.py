@@ -59,7 +59,7 @@ def comparison(name: str, scratch: Path) -> None:
 
 MAKERS: dict[str, Callable[[str, Path], None]] = {
     **dict.fromkeys(("volume.gif", "reflection.gif", "hdr_formats.png"), own_output),
-    **dict.fromkeys(("galaxy.jpg", "meadow.jpg", "attractor.jpg", "coral.jpg", "terrain.jpg"), screenshot),
+    **dict.fromkeys(("galaxy.jpg", "meadow.jpg", "coral.jpg", "terrain.jpg"), screenshot),
     "gallery.jpg": gallery,
     "compare.jpg": comparison,
 }
