@@ -10,7 +10,10 @@ import pytest
 from support import *
 from virtual_screen import *
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="wgl stands in for libEGL only on Linux")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="wgl stands in for libEGL only on Linux"),
+    pytest.mark.usefixtures("compiler"),
+]
 
 TOUR = PROGRAMS / "egl_images.py"
 RED, GREEN, BLUE, DRAWN = (f"ff{color}, error 0" for color in ("0000ff", "00ff00", "ff0000", "336699"))

@@ -104,7 +104,7 @@ def test_a_covered_window_skips_its_frame_and_waits(context, monkeypatch):
         def get_preferred_format(self, adapter):
             return "bgra8unorm"
 
-        def configure(self, device, format):
+        def configure(self, device, format, alpha_mode):
             self.textures = [device.create_texture(size=(2, 2, 1), format=format, usage="RENDER_ATTACHMENT"), None]
 
         def set_physical_size(self, width, height):

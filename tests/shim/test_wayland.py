@@ -15,7 +15,10 @@ from support import *
 from virtual_compositor import *
 from virtual_screen import *
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Wayland is Linux's")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="Wayland is Linux's"),
+    pytest.mark.usefixtures("compiler"),
+]
 
 WGL_RUN = (sys.executable, "-m", "wgl", "run")
 
