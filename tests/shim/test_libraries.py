@@ -5,11 +5,13 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import python, wgl_command
 from virtual_screen import PROGRAMS, compiled
 
+from wgl.host.compiler import BuildError
 from wgl.host.libraries import Library
 from wgl.shim.library import build, installation
 
@@ -59,6 +61,12 @@ def test_the_folder_that_wgl_libraries_prints(program, gl_adapter):
     folder = Path(wgl_command("libraries").stdout.strip())
     done = run(gl_adapter, program, folder / "libEGL.so", folder / "libGLESv2.so")
     assert (done.returncode, done.stdout) == (0, CLEARED), done.stderr
+
+
+def test_windows_has_no_such_folder_and_says_what_it_has(monkeypatch):
+    monkeypatch.setattr(build, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(BuildError, match="no libEGL for Windows; `wgl run`"):
+        build.loadable_folder()
 
 
 def test_a_copy_without_its_settings_says_where_to_find_one_with_them(program, tmp_path):

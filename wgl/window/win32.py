@@ -66,7 +66,7 @@ def can_have_surface(window: int) -> bool:
 
 
 def draw(window: int, words: np.ndarray) -> None:
-    """Copy pixels of the form 0x00RRGGBB, top row first, to a window."""
+    """Copy pixels of the form 0xXXRRGGBB, top row first, to a window."""
     height, width = words.shape
     one_plane_of_32_bits = 1 | 32 << 16
     header = (ctypes.c_int32 * 10)(40, width, -height, one_plane_of_32_bits)  # a BITMAPINFOHEADER

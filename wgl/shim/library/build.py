@@ -50,6 +50,8 @@ def build() -> Path:
 
 def loadable_folder() -> Path:
     """Return the folder from which a program can load wgl without `wgl run`."""
+    if sys.platform == "win32":
+        raise BuildError("wgl has no libEGL for Windows; `wgl run` gives a program its opengl32.dll")
     return MACOS_EGL.configured(installation.settings()) if sys.platform == "darwin" else build()
 
 

@@ -9,7 +9,7 @@ from wgl.shim.library import source
 from wgl.shim.library.callers import locate
 
 _HERE = Path(__file__).parent
-# The files that any opengl32.dll has, with their flags. The rest decide where its calls go.
+# The files that wgl's opengl32.dll shares with that of `wgl compare`. Each adds files that decide where its calls go.
 _STUB_FILES = ("stubs.c", "children.c", "preload.c", "reports.c")
 STUB_ARGUMENTS = (*_STUB_FILES, "-O2", "-lntdll")
 
@@ -26,7 +26,8 @@ OPENGL32 = Library(
     {
         "win32": {
             "opengl32.dll": ("interpreter.c", "drivers.c", *STUB_ARGUMENTS),
-            "preload.dll": ("preload.c", "-DLAUNCHER", "-O2", "-lntdll"),  # for the launcher, which must not load that
+            # For the launcher, which must not load wgl's opengl32.dll itself.
+            "preload.dll": ("preload.c", "-DLAUNCHER", "-O2", "-lntdll"),
         }
     },
 )
