@@ -45,8 +45,9 @@ def weston(side, screen=None):
         environment = os.environ | variables | (screen or {})
         with subprocess.Popen(["weston", *options], env=environment, stderr=subprocess.DEVNULL) as server:
             try:
+                deadline = time.monotonic() + 120
                 while not Path(folder, "wgl-tests").exists() or (shown(variables)[0, 0] < 255).any():  # it fades in
-                    assert server.poll() is None, "Weston did not start"
+                    assert server.poll() is None and time.monotonic() < deadline, "Weston did not start"
                     time.sleep(0.02)
                 yield variables
             finally:

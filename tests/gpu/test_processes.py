@@ -50,7 +50,8 @@ folders = ("wgl.glsl.", "wgl.ops.draw.", "wgl.ops.sync.", "wgl.gpu.render.")
 print(*sorted(name for name in sys.modules if name.startswith(folders)))
 print(*{"PIL", "rich", "typer", "OpenGL", "glfw", "wgl.shim", "wgl.window"} & set(sys.modules))
 """
-    assert printed(CLEAR + code) == "wgl.glsl.limits wgl.glsl.markers"  # two tables of constants
+    tables_of_constants = ("assembly", "assembly.program", "limits", "markers", "selectors")
+    assert printed(CLEAR + code).split() == [f"wgl.glsl.{name}" for name in tables_of_constants]
 
 
 def test_the_header_is_parsed_once_and_again_if_the_cache_is_damaged(adapters, tmp_path):

@@ -10,6 +10,7 @@ if sys.argv[1] == "glfw":
     import glfw
 
     glfw.init()
+    glfw.window_hint(glfw.DECORATED, False)  # without libdecor, glfw's own frame would not fit the screen
     window = glfw.create_window(SIDE, SIDE, "glfw", None, None)
     glfw.make_context_current(window)
     glfw.set_input_mode(window, glfw.CURSOR, glfw.CURSOR_HIDDEN)

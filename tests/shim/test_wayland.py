@@ -57,7 +57,8 @@ def test_egl(tour, tour_on_mesa, gl_adapter, compositor, by_surface):
     assert len({picture.tobytes() for picture in expected.values()}) == 6, "the pictures show too little"
     lines, pictures = watched([*WGL_RUN, "--", tour], compositor, WGL_ADAPTER=gl_adapter, WGL_ALWAYS_SURFACE=by_surface)
     assert lines == expected_lines
-    if by_surface == "1":  # the program's wl_surface is of version 4, and a swapchain attaches with no offset
+    # The program's wl_surface is of version 4, and a swapchain attaches with no offset. The GL back end has none.
+    if by_surface == "1" and "OpenGL" not in gl_adapter:
         moved = "look grown to the top left"
         expected = expected | {moved: np.roll(expected[moved], (2, 3), (0, 1))}
     for label, picture in pictures.items():

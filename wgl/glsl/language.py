@@ -201,11 +201,6 @@ def version_name(version: int, es: bool) -> str:
     return f"GLSL {'ES ' if es else ''}{version // 100}.{version % 100:02}"
 
 
-def newest_es_version(api: Api, max_version: int) -> int:
-    """Return the last GLSL ES that a context takes. Here OpenGL 4.5 includes ES 3.2, and 3.3 includes ES 3.0."""
-    return max_version if api == "es" else 320 if max_version >= 450 else min(max_version, 300)
-
-
 class Language(NamedTuple):
     """The dialect of one shader: its stage, version, profile and enabled extensions."""
 

@@ -94,3 +94,8 @@ MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by it
 MAX_SPIRV_BYTES = 1 << 22
 MAX_SPIRV_MEMBERS = 1 << 14  # of a struct, with those of the structs within it
 MAX_ERRORS = 25  # after which the compiler stops
+
+
+def newest_es_version(api: str, max_version: int) -> int:
+    """Return the last GLSL ES that a context takes. Here OpenGL 4.5 includes ES 3.2, and 3.3 includes ES 3.0."""
+    return max_version if api == "es" else 320 if max_version >= 450 else min(max_version, 300)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from wgl.ops.compute.dispatch import dispatch, dispatch_indirect
+    from wgl.ops.draw.capture import primitives_written
     from wgl.ops.draw.draw import draw_arrays, draw_elements, draw_vertices
     from wgl.ops.draw.indirect import draw_indirect
     from wgl.ops.draw.repeat import repeat_arrays, repeat_elements
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 else:
     _MODULES = {
         "compute.dispatch": ("dispatch", "dispatch_indirect"),
+        "draw.capture": ("primitives_written",),
         "draw.draw": ("draw_arrays", "draw_elements", "draw_vertices"),
         "draw.indirect": ("draw_indirect",),
         "draw.repeat": ("repeat_arrays", "repeat_elements"),
@@ -46,6 +48,7 @@ __all__ = [
     "draw_part",
     "draw_vertices",
     "end",
+    "primitives_written",
     "repeat_arrays",
     "repeat_elements",
     "report_arrays",

@@ -8,7 +8,7 @@ from wgl.gl.names import delete, generate
 from wgl.gl.results import answer, counted
 from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.host.kinds import Array, Result
-from wgl.ops.draw.capture import primitives_written
+from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.dirty import RASTER
@@ -92,7 +92,7 @@ def glDrawTransformFeedbackStream(driver: Driver, mode: int, id: int, stream: in
     not_negative(instancecount=instancecount)
     within("stream", stream, MAX_VERTEX_STREAMS - 1, "GL_MAX_VERTEX_STREAMS")
     recorded = validate.ended(driver.state, id)
-    count = primitives_written(driver, recorded.streams[stream]) * _VERTICES_PER_PRIMITIVE[recorded.mode]
+    count = rendering.primitives_written(driver, recorded.streams[stream]) * _VERTICES_PER_PRIMITIVE[recorded.mode]
     glDrawArraysInstanced(driver, mode, 0, count, instancecount)
 
 

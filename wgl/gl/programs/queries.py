@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from wgl.enums import *
 from wgl.glsl import limits
-from wgl.glsl.language import newest_es_version
+from wgl.glsl.limits import newest_es_version
 from wgl.state.context import State
 from wgl.state.objects.programs import BINARY_FORMAT
 from wgl.state.profiles import Profile

@@ -15,9 +15,9 @@ from wgl.glsl.language import (
     Api,
     Language,
     Since,
-    newest_es_version,
     version_name,
 )
+from wgl.glsl.limits import newest_es_version
 from wgl.glsl.log import Fault, Log, Span
 from wgl.glsl.preprocess.conditions import IntegerEvaluator, integer_value
 from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, tokenize, tokens_to_text
