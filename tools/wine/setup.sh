@@ -15,8 +15,11 @@ pip install -q --no-compile --no-warn-conflicts --platform win_amd64 --python-ve
 
 export WINEPREFIX=$folder/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
 # Python's every stat would ask the mount manager about the volume, which makes imports several times slower.
-xvfb-run -a sh -c 'wine wineboot -i && wine winecfg -v win10 &&
-    wine reg add "HKCU\\Software\\Wine\\DllOverrides" /v mountmgr.sys /d "" /f >/dev/null && wineserver -w'
+# Wine's short-lived tools sometimes abort in the loader as they exit, so the registry is checked and not their status.
+xvfb-run -a sh -c 'wine wineboot -i; wine winecfg -v win10
+    wine reg add "HKCU\\Software\\Wine\\DllOverrides" /v mountmgr.sys /d "" /f >/dev/null; wineserver -w'
+grep -q '"ProductName"=".*Windows 10' "$WINEPREFIX/system.reg"
+grep -q '"mountmgr.sys"=""' "$WINEPREFIX/user.reg"
 system=$WINEPREFIX/drive_c/windows/system32
 cp --remove-destination "$folder/py/ucrtbase.dll" "$site/share/angle/bin/d3dcompiler_47.dll" "$system"
 x86_64-w64-mingw32-gcc -O2 -shared -o "$system/bcryptprimitives.dll" "$here/bcryptprimitives.c" -ladvapi32
