@@ -52,7 +52,7 @@ def _comparable(value: object) -> object:
             return value.emulation, value.index_key, value.faces
         case VertexInput():
             pointers = [
-                each and (*each[:4], each.data if isinstance(each.data, int) else id(each.data), *each[5:])
+                each and (*each[:4], each.data if isinstance(each.data, int) else each.data.ctypes.data, *each[5:])
                 for each in value.pointers
             ]
             return value.layout, pointers, value.has_vertices, value.vertex_limit, value.instance_limit
