@@ -12,7 +12,7 @@ from wgl.host.compiler import BuildError
 _CHECKSUM = "checksum"
 
 
-def user_folder() -> Path:
+def cache_folder() -> Path:
     if chosen := os.environ.get("XDG_CACHE_HOME"):
         return Path(chosen, "wgl")
     if sys.platform == "win32":
@@ -21,7 +21,7 @@ def user_folder() -> Path:
 
 
 def _candidates() -> Iterator[Path]:
-    yield user_folder()
+    yield cache_folder()
     import tempfile
 
     yield Path(tempfile.gettempdir(), "wgl" if sys.platform == "win32" else f"wgl-{os.getuid()}")
@@ -41,7 +41,7 @@ def _root() -> Path:
                     return folder
         except OSError:
             continue
-    raise BuildError(f"wgl's libraries are kept in {user_folder()}, which cannot be written; set XDG_CACHE_HOME")
+    raise BuildError(f"wgl's libraries are kept in {cache_folder()}, which cannot be written; set XDG_CACHE_HOME")
 
 
 def checksum(folder: Path, files: Collection[str]) -> bytes:

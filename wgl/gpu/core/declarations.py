@@ -14,7 +14,7 @@ from typing import Any
 
 import _cffi_backend
 
-from wgl.host.cache import user_folder
+from wgl.host.cache import cache_folder
 
 CFFI_VERSION = tuple(int(part) for part in _cffi_backend.__version__.split(".")[:2])
 _FORMAT_VERSION = 1  # a cache file is a CRC-32, then the marshalled keyword arguments of _cffi_backend.FFI
@@ -64,7 +64,7 @@ def _write(path: Path, tables: Tables) -> None:
 
 def tables_for(header: str) -> Tables:
     versions = f"{_FORMAT_VERSION}-{sys.implementation.cache_tag}-cffi{_cffi_backend.__version__}"
-    path = user_folder() / f"declarations-{versions}-{len(header)}-{_checksum(header.encode()).hex()}.bin"
+    path = cache_folder() / f"declarations-{versions}-{len(header)}-{_checksum(header.encode()).hex()}.bin"
     if (tables := _read(path)) is None:
         tables = _parse(header)
         _write(path, tables)
